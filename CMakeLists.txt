@@ -1,0 +1,16 @@
+cmake_minimum_required(VERSION 3.22)
+project(mechcheck VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Checks, times and compares Arbor mechanism catalogues")
+
+option(MECHCHECK_TESTS "Build the tests, the planted faults and the benchmarks" OFF)
+option(MECHCHECK_WERROR "Treat compiler warnings as errors" OFF)
+
+include(cmake/settings.cmake)
+include(cmake/dependencies.cmake)
+
+add_subdirectory(abi)
+add_subdirectory(catalogues)
+add_subdirectory(reference_sim)
+add_subdirectory(suites)
+add_subdirectory(benches)
+add_subdirectory(reports)
+add_subdirectory(harness)

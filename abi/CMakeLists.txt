@@ -1,0 +1,4 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(mechcheck_abi STATIC ${sources})
+target_include_directories(mechcheck_abi SYSTEM PUBLIC "${RANDOM123_INCLUDE_DIR}")
+target_link_libraries(mechcheck_abi PUBLIC fmt::fmt nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})

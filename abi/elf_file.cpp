@@ -1,0 +1,86 @@
+#include "abi/elf_file.hpp"
+
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+
+#include <elf.h>
+#include <fmt/core.h>
+
+#include "abi/input_error.hpp"
+
+namespace mechcheck::abi {
+namespace {
+
+#if defined(__x86_64__)
+constexpr Elf64_Half this_machine = EM_X86_64;
+#elif defined(__aarch64__)
+constexpr Elf64_Half this_machine = EM_AARCH64;
+#else
+#error "mechcheck supports Linux on x86-64 and AArch64"
+#endif
+
+std::string machine_name(Elf64_Half machine) {
+    switch (machine) {
+    case EM_X86_64: return "x86-64";
+    case EM_AARCH64: return "AArch64";
+    case EM_PPC64: return "POWER";
+    case EM_RISCV: return "RISC-V";
+    default: return fmt::format("ELF machine {}", machine);
+    }
+}
+
+template <typename Header>
+bool read_at(std::ifstream& file, std::uint64_t offset, Header& header) {
+    file.seekg(static_cast<std::streamoff>(offset));
+    return static_cast<bool>(file.read(reinterpret_cast<char*>(&header), sizeof header));
+}
+
+std::string why_not_elf(const unsigned char* start) {
+    if (std::memcmp(start, "\xcf\xfa\xed\xfe", 4) == 0) return "it is a macOS library; rebuild it on this machine";
+    return "it is not a shared library (no ELF header); build a catalogue with arbor-build-catalogue";
+}
+
+std::string why_unusable(const std::string& path) {
+    std::error_code error;
+    const auto status = std::filesystem::status(path, error);
+    if (error) return error.message();
+    if (is_directory(status)) return "it is a folder, not a catalogue file";
+    if (!is_regular_file(status)) return "it is not a regular file";
+    const auto size = std::filesystem::file_size(path);
+    if (size == 0) return "it is empty";
+    std::ifstream file(path, std::ios::binary);
+    if (!file) return std::strerror(errno);
+
+    auto truncated = fmt::format("it is truncated: it ends after {} bytes", size);
+    Elf64_Ehdr header{};
+    const bool whole_header = read_at(file, 0, header);
+    if (std::memcmp(header.e_ident, ELFMAG, SELFMAG) != 0) return why_not_elf(header.e_ident);
+    if (!whole_header) return truncated;
+    if (header.e_ident[EI_CLASS] != ELFCLASS64 || header.e_ident[EI_DATA] != ELFDATA2LSB) {
+        return "it was built for another architecture (32-bit or big-endian)";
+    }
+    if (header.e_machine != this_machine) {
+        return fmt::format("it was built for another architecture: {}, but this machine is {}",
+                           machine_name(header.e_machine), machine_name(this_machine));
+    }
+    if (header.e_type != ET_DYN) return "it is an object file or program, not a shared library";
+    for (unsigned k = 0; k < header.e_phnum; ++k) {
+        Elf64_Phdr segment{};
+        if (!read_at(file, header.e_phoff + k * sizeof segment, segment)) return truncated;
+        if (segment.p_offset > size || segment.p_filesz > size - segment.p_offset) return truncated;
+    }
+    if (header.e_shoff + std::uint64_t{header.e_shnum} * header.e_shentsize > size) return truncated;
+    return {};
+}
+
+} // namespace
+
+void require_shared_library(const std::string& path) {
+    if (const auto cause = why_unusable(path); !cause.empty()) {
+        throw input_error(fmt::format("cannot load {}: {}", path, cause));
+    }
+}
+
+} // namespace mechcheck::abi

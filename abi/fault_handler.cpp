@@ -1,0 +1,96 @@
+#include "abi/fault_handler.hpp"
+
+#include <csignal>
+#include <cstdint>
+#include <string_view>
+
+#include <fmt/core.h>
+#include <ucontext.h>
+
+#include "abi/call_site.hpp"
+#include "abi/guarded_pages.hpp"
+
+namespace mechcheck::abi {
+namespace {
+
+// Formats into the fixed buffer, because a signal handler may not allocate.
+template <typename... Args>
+void report(call_site& site, fault_kind kind, fmt::format_string<Args...> format, Args&&... args) {
+    *fmt::format_to_n(site.fault.data(), site.fault.size() - 1, format, std::forward<Args>(args)...).out = '\0';
+    site.kind = kind;
+}
+
+#if defined(__x86_64__)
+std::string_view access_verb(const ucontext_t& context) {
+    constexpr greg_t write_bit = 2;
+    return (context.uc_mcontext.gregs[REG_ERR] & write_bit) ? "wrote" : "read";
+}
+
+std::uintptr_t stack_pointer(const ucontext_t& context) { return context.uc_mcontext.gregs[REG_RSP]; }
+
+// An instruction's first byte tells the vector extensions apart from a deliberate trap.
+std::string_view missing_extension(const unsigned char* code) {
+    if (code[0] == 0x62) return __builtin_cpu_supports("avx512f") ? "a later AVX-512 subset" : "AVX-512";
+    if (code[0] == 0xc4 || code[0] == 0xc5) return __builtin_cpu_supports("avx2") ? "AVX-512 or FMA4" : "AVX2 or FMA";
+    return {};
+}
+#else
+std::string_view access_verb(const ucontext_t& /*context*/) { return "accessed"; }
+
+std::uintptr_t stack_pointer(const ucontext_t& context) { return context.uc_mcontext.sp; }
+
+std::string_view missing_extension(const unsigned char* code) { return (code[3] & 0x1e) == 0x04 ? "SVE" : ""; }
+#endif
+
+void explain_bad_access(call_site& site, const siginfo_t& signal, const ucontext_t& context) {
+    constexpr std::uintptr_t nearby = 1 << 16; // [bytes]
+    const auto address = reinterpret_cast<std::uintptr_t>(signal.si_addr);
+    const auto verb = access_verb(context);
+    if (signal.si_code == SI_KERNEL) {
+        report(site, fault_kind::other, "caused a segmentation fault by a wild or misaligned access");
+    }
+    else if (const auto hit = locate_guard_hit(signal.si_addr)) {
+        report(site, fault_kind::out_of_bounds, "{} {}[{}], but the array has {} elements", verb, hit->array,
+               hit->element, hit->size);
+    }
+    else if (address < nearby) {
+        report(site, fault_kind::other, "{} through a null pointer at offset {} (segmentation fault)", verb, address);
+    }
+    else if (address + nearby > stack_pointer(context) && address < stack_pointer(context) + nearby) {
+        report(site, fault_kind::other, "overflowed the stack (segmentation fault)");
+    }
+    else {
+        report(site, fault_kind::other, "{} memory outside every array (segmentation fault)", verb);
+    }
+}
+
+void on_fatal_signal(int number, siginfo_t* signal, void* context) {
+    auto* site = current_call_site();
+    if (site) site->kind = fault_kind::other;
+    if (site && signal->si_code > 0) {
+        if (number == SIGSEGV) explain_bad_access(*site, *signal, *static_cast<ucontext_t*>(context));
+        if (number == SIGILL) {
+            const auto extension = missing_extension(static_cast<const unsigned char*>(signal->si_addr));
+            if (!extension.empty()) {
+                report(*site, fault_kind::missing_instructions, "needs {} instructions, which this CPU lacks",
+                       extension);
+            }
+        }
+    }
+    std::signal(number, SIG_DFL);
+    std::raise(number);
+}
+
+} // namespace
+
+void explain_fatal_signals() {
+    static std::array<char, 1 << 17> handler_stack; // the ordinary stack may be what ran out
+    const stack_t stack{.ss_sp = handler_stack.data(), .ss_flags = 0, .ss_size = handler_stack.size()};
+    sigaltstack(&stack, nullptr);
+    struct sigaction action {};
+    action.sa_sigaction = on_fatal_signal;
+    action.sa_flags = SA_SIGINFO | SA_ONSTACK;
+    for (int number: {SIGSEGV, SIGILL, SIGBUS, SIGFPE, SIGABRT}) sigaction(number, &action, nullptr);
+}
+
+} // namespace mechcheck::abi

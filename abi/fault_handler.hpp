@@ -1,0 +1,8 @@
+#pragma once
+
+namespace mechcheck::abi {
+
+// Makes fatal signals explain themselves in the current call_site before they kill the process.
+void explain_fatal_signals();
+
+} // namespace mechcheck::abi

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mechcheck {
+
+// Something the user supplied cannot be used. The message names the cause; the program exits with 2.
+struct input_error : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+// " Did you mean 'x'?" for the closest candidate, or nothing when none is close.
+std::string did_you_mean(std::string_view wrong, const std::vector<std::string>& candidates);
+
+} // namespace mechcheck

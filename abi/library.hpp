@@ -1,0 +1,37 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "abi/mechanism.hpp"
+
+namespace mechcheck::abi {
+
+inline constexpr std::size_t max_mechanisms = 100'000;
+inline constexpr std::size_t max_table_entries = 4096;
+inline constexpr std::size_t max_text_bytes = 1024;
+
+// A loaded catalogue. Every member runs catalogue code, so only worker processes may hold one.
+class library {
+public:
+    // Loads the file for good, as Arbor does. Throws input_error.
+    explicit library(const std::string& path);
+    explicit library(std::span<const c::record> records): records_(records) {}
+
+    std::size_t size() const { return records_.size(); }
+
+    // What loading did to the floating-point mode, which has been put back since; empty if nothing.
+    const std::string& float_mode_change() const { return float_mode_change_; }
+
+    // The releases that agree with the mechanism's abi_version and with the size of its type record.
+    release_set candidate_releases(std::size_t index) const;
+    unsigned long abi_version(std::size_t index) const;
+
+    mechanism load(std::size_t index, release host, backend = backend::cpu) const;
+
+private:
+    std::span<const c::record> records_;
+    std::string float_mode_change_;
+};
+
+} // namespace mechcheck::abi

@@ -1,0 +1,29 @@
+#include "benches/quick_timing.hpp"
+
+#include <algorithm>
+
+namespace mechcheck::benches {
+
+std::size_t calls_for(workload& load, abi::callback which, double seconds) {
+    constexpr double most_calls = 256; // an empty callback would otherwise spend its time restoring state
+    const double once = std::min(load.time(which, 1), load.time(which, 1));
+    return static_cast<std::size_t>(std::clamp(seconds / std::max(once, 1e-9), 1.0, most_calls));
+}
+
+std::vector<callback_timing> time_callbacks(const specimen& subject) {
+    constexpr int samples = 11;
+    constexpr double seconds_per_sample = 1e-4;
+    const shape form;
+    workload load(subject, form);
+    std::vector<callback_timing> timings;
+    for (auto which: abi::all_callbacks) {
+        if (!subject.mechanism.info.receives(which)) continue;
+        const auto calls = calls_for(load, which, seconds_per_sample);
+        std::vector<double> nanoseconds(samples);
+        for (double& ns: nanoseconds) ns = 1e9 * load.time(which, calls) / static_cast<double>(calls * load.items(which));
+        timings.push_back({which, form.width, median_interval(nanoseconds, 0.95)});
+    }
+    return timings;
+}
+
+} // namespace mechcheck::benches

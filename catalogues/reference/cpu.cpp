@@ -1,0 +1,122 @@
+// The CPU interfaces. Highway compiles this file once for each instruction set.
+
+#include <algorithm>
+#include <cmath>
+
+#include "catalogues/reference/catalogue.hpp"
+#include "catalogues/reference/declaration.hpp"
+
+// clang-format off
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "catalogues/reference/cpu.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+#include <hwy/contrib/math/math-inl.h>
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace mechcheck::reference::HWY_NAMESPACE {
+
+#define KERNEL HWY_INLINE
+KERNEL double min(double a, double b) { return std::min(a, b); }
+KERNEL double max(double a, double b) { return std::max(a, b); }
+
+// clang-format off
+#include "catalogues/reference/scalar_lanes.inl"
+#include "catalogues/reference/simd_lanes.inl"
+#include "catalogues/reference/equations/all.inl"
+// clang-format on
+
+struct plain_add {
+    KERNEL void operator()(double* total, double value) const { *total += value; }
+};
+
+using scalar_site = site<scalar_lanes<plain_add>>;
+
+// Deciding here, not from index_constraints, lets one binary serve both encodings of those lists.
+template <typename M>
+KERNEL bool is_consecutive(const int* cvs) {
+    if (cvs[simd_width - 1] - cvs[0] != simd_width - 1) return false;
+    constexpr bool may_repeat = M::kind == c::point || M::kind == c::junction;
+    return !may_repeat || std::adjacent_find(cvs, cvs + simd_width) == cvs + simd_width;
+}
+
+enum class phase { init, currents, advance };
+
+template <typename M, phase Phase, typename Lanes>
+KERNEL void run_block(const c::ppack_0_9& pack, Lanes lanes) {
+    const site<Lanes> s{pack, lanes, M::kind == c::density};
+    if constexpr (Phase == phase::init && requires { M::init(s); }) M::init(s);
+    if constexpr (Phase == phase::currents && requires { M::currents(s); }) M::currents(s);
+    if constexpr (Phase == phase::advance && requires { M::advance(s); }) M::advance(s);
+}
+
+template <typename M, phase Phase>
+void for_each_block(c::ppack_0_9* host_pack) {
+    const auto pack = *host_pack; // a vector store could alias the original, forcing reloads
+    const auto width = static_cast<int>(pack.width);
+    for (int first = 0; first < width; first += simd_width) {
+        const scattered_lanes block{first, std::min(simd_width, width - first)};
+        if (block.count == simd_width && is_consecutive<M>(pack.node_index + first)) {
+            run_block<M, Phase>(pack, contiguous_lanes{block});
+        }
+        else {
+            run_block<M, Phase>(pack, block);
+        }
+    }
+}
+
+template <typename M>
+void apply_events(c::ppack_0_9* pack, c::stream_0_9* stream) {
+    if constexpr (M::kind == c::point) {
+        for (const auto* event = stream->begin; event != stream->end; ++event) {
+            M::on_event(scalar_site{*pack, {static_cast<int>(event->instance)}, false}, event->weight);
+        }
+    }
+}
+
+template <typename M>
+void post_event(c::ppack_0_9* pack) {
+    if constexpr (M::has_post_events) {
+        for (int k = 0; k < static_cast<int>(pack->width); ++k) react_to_spikes<M>(scalar_site{*pack, {k}, false}, k);
+    }
+}
+
+void write_no_ions(c::ppack_0_9* /*pack*/) {}
+
+template <typename M>
+const void* cpu_interface() {
+    static constexpr c::interface_0_9 interface{c::cpu,
+                                                simd_width,
+                                                simd_width * sizeof(double),
+                                                for_each_block<M, phase::init>,
+                                                for_each_block<M, phase::currents>,
+                                                apply_events<M>,
+                                                for_each_block<M, phase::advance>,
+                                                write_no_ions,
+                                                post_event<M>};
+    return &interface;
+}
+
+const void* no_interface() { return nullptr; }
+
+template <typename... M>
+std::span<const c::record> records_of(mechanism_list<M...> /*list*/) {
+    static constexpr std::array all{c::record{type_record<M>, cpu_interface<M>, no_interface}...};
+    return all;
+}
+
+std::span<const c::record> target_records() { return records_of(all_mechanisms{}); }
+
+} // namespace mechcheck::reference::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace mechcheck::reference {
+
+HWY_EXPORT(target_records);
+
+std::span<const c::record> records() { return HWY_DYNAMIC_DISPATCH(target_records)(); }
+
+} // namespace mechcheck::reference
+#endif

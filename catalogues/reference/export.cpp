@@ -1,0 +1,7 @@
+#include "catalogues/reference/catalogue.hpp"
+
+extern "C" [[gnu::visibility("default")]] const void* get_catalogue(int* count) {
+    const auto records = mechcheck::reference::records();
+    *count = static_cast<int>(records.size());
+    return records.data();
+}

@@ -1,0 +1,8 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(REMOVE_ITEM sources "${CMAKE_CURRENT_SOURCE_DIR}/main.cpp")
+add_library(mechcheck_harness STATIC ${sources})
+set_source_files_properties(machine.cpp PROPERTIES COMPILE_DEFINITIONS MECHCHECK_VERSION="${PROJECT_VERSION}")
+target_link_libraries(mechcheck_harness PUBLIC mechcheck_reports mechcheck_reference PRIVATE Boost::program_options)
+
+add_executable(mechcheck main.cpp)
+target_link_libraries(mechcheck PRIVATE mechcheck_harness)

@@ -1,0 +1,127 @@
+#include "harness/checking.hpp"
+
+#include <list>
+
+#include <fmt/core.h>
+
+#include "abi/input_error.hpp"
+#include "harness/output.hpp"
+#include "harness/waivers.hpp"
+#include "reports/text.hpp"
+
+namespace mechcheck::harness {
+namespace {
+
+std::string rerun_command(const request& wanted, const catalogue_source& source, const std::string& mechanism,
+                          std::string_view rule, std::string_view observer) {
+    std::vector<std::string> words{"mechcheck", "check", (source.path.starts_with('-') ? "./" : "") + source.path};
+    if (mechanism.starts_with('-')) words.push_back("--mechanism=" + mechanism);
+    else if (!mechanism.empty()) words.insert(words.end(), {"--mechanism", mechanism});
+    for (auto id: {rule, observer}) {
+        if (!id.empty()) words.insert(words.end(), {"--only", std::string(id)});
+    }
+    words.insert(words.end(), wanted.conditions.begin(), wanted.conditions.end());
+    std::string command;
+    for (const auto& word: words) command += (command.empty() ? "" : " ") + reports::shell_word(word);
+    return command;
+}
+
+reports::result make_result(const request& wanted, const catalogue_source& source, const std::string& mechanism,
+                            const suites::rule& rule, const examination::verdict& judged) {
+    reports::result r{.rule = std::string(rule.id), .status = judged.outcome.status, .message = judged.outcome.message, .plot = judged.outcome.plot};
+    if (r.is_finding()) {
+        r.fix = rule.fix;
+        r.reproduce = rerun_command(wanted, source, mechanism, rule.id, judged.observer);
+    }
+    return r;
+}
+
+void run_all(std::list<examination>& examinations, std::size_t jobs, const char* activity) {
+    worker_pool pool(jobs);
+    progress_line progress;
+    std::size_t steps = 0, done = 0;
+    for (const auto& e: examinations) steps += e.step_count();
+    for (auto& e: examinations) {
+        e.start(pool, [&] { progress.update(fmt::format("{} {}", activity, e.name()), static_cast<double>(++done) / static_cast<double>(steps)); });
+    }
+    pool.run();
+}
+
+// In processes of their own, so that the two builds cannot share a symbol.
+std::map<std::string, suites::behaviour> record_other_build(const request& wanted, const reports::check_report& report) {
+    if (!wanted.against) return {};
+    const auto other = scan({*wanted.against}, {}, wanted.limits);
+    other.require_loaded();
+    std::list<examination> examinations;
+    for (const auto& catalogue: report.catalogues) {
+        for (const auto& m: catalogue.mechanisms) {
+            if (const auto twin = other.find(m.name)) examinations.push_back({wanted, other.source, *twin, {}, {.behaviour = true}, {}});
+        }
+    }
+    if (examinations.empty() && wanted.run.shards == 1) {
+        throw input_error(fmt::format("{} has none of the selected mechanisms, so there is nothing to compare", *wanted.against));
+    }
+    run_all(examinations, wanted.jobs, "recording");
+    std::map<std::string, suites::behaviour> recorded;
+    for (const auto& e: examinations) recorded[e.name()] = e.gathered().behaviour.value_or(suites::behaviour{.failure = "it crashes or cannot be called"});
+    return recorded;
+}
+
+} // namespace
+
+reports::check_report describe_catalogues(const request& wanted, const std::vector<scanned_catalogue>& catalogues,
+                                          const std::vector<std::vector<scanned_mechanism>>& selected) {
+    reports::check_report report{wanted.run, {}, wanted.config.validate(catalogues)};
+    std::size_t position = 0;
+    for (std::size_t c = 0; c < catalogues.size(); ++c) {
+        const auto& facts = catalogues[c].facts;
+        reports::catalogue_report described{catalogues[c].source.path, facts.releases(), facts.is_decided()};
+        for (const auto& m: selected[c]) {
+            if (wanted.owns(position)) described.mechanisms.push_back({m.name, position, m.identity.releases, m.info});
+            ++position;
+        }
+        report.catalogues.push_back(std::move(described));
+    }
+    return report;
+}
+
+reports::check_report check_catalogues(const request& wanted, const std::vector<scanned_catalogue>& catalogues,
+                                       const std::vector<std::vector<scanned_mechanism>>& selected, extras more) {
+    auto report = describe_catalogues(wanted, catalogues, selected);
+    const auto other_build = record_other_build(wanted, report);
+
+    std::list<examination> examinations;
+    std::size_t position = 0;
+    for (std::size_t c = 0; c < catalogues.size(); ++c) {
+        for (const auto& m: selected[c]) {
+            if (!wanted.owns(position++)) continue;
+            suites::references references{.has_other_build = wanted.against.has_value()};
+            if (other_build.contains(m.name)) references.other_build = other_build.at(m.name);
+            examinations.push_back({wanted, catalogues[c].source, m, wanted.rules, more, std::move(references)});
+        }
+    }
+    run_all(examinations, wanted.jobs, "checking");
+
+    auto examined = examinations.begin();
+    for (std::size_t c = 0; c < catalogues.size(); ++c) {
+        const auto& source = catalogues[c].source;
+        auto& catalogue = report.catalogues[c];
+        if (!wanted.selects("abi.load")) catalogues[c].require_loaded();
+        for (const auto* rule: wanted.rules) {
+            if (!rule->run_on_catalogue) continue;
+            catalogue.results.push_back(make_result(wanted, source, "", *rule, {apply(*rule, catalogues[c].facts), {}}));
+        }
+        for (auto& m: catalogue.mechanisms) {
+            for (const auto* rule: wanted.rules) {
+                if (rule->run) m.results.push_back(make_result(wanted, source, m.name, *rule, examined->verdict_of(rule->id)));
+            }
+            m.timings = examined->gathered().timings;
+            m.curves = examined->gathered().curves;
+            m.behaviour = examined++->gathered().behaviour;
+        }
+    }
+    apply_waivers(wanted.config.waivers, catalogues, report);
+    return report;
+}
+
+} // namespace mechcheck::harness

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "harness/examination.hpp"
+
+namespace mechcheck::harness {
+
+// The selected mechanisms and their metadata, with no results yet.
+reports::check_report describe_catalogues(const request&, const std::vector<scanned_catalogue>&,
+                                          const std::vector<std::vector<scanned_mechanism>>& selected);
+
+// Runs the selected rules on the selected mechanisms, and applies the waivers.
+reports::check_report check_catalogues(const request&, const std::vector<scanned_catalogue>&,
+                                       const std::vector<std::vector<scanned_mechanism>>& selected, extras);
+
+} // namespace mechcheck::harness

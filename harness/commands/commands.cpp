@@ -1,0 +1,7 @@
+#include "harness/commands/commands.hpp"
+
+namespace mechcheck::harness {
+
+std::vector<command> all_commands() { return {inspect_command(), check_command(), rules_command()}; }
+
+} // namespace mechcheck::harness

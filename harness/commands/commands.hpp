@@ -1,0 +1,14 @@
+#pragma once
+
+#include "harness/command_line.hpp"
+
+namespace mechcheck::harness {
+
+command inspect_command();
+command check_command();
+command rules_command();
+
+// In the order of the help text.
+std::vector<command> all_commands();
+
+} // namespace mechcheck::harness

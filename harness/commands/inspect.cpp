@@ -1,0 +1,45 @@
+#include "abi/input_error.hpp"
+#include "harness/checking.hpp"
+#include "harness/commands/commands.hpp"
+#include "harness/output.hpp"
+#include "harness/selection.hpp"
+#include "reports/terminal/terminal.hpp"
+
+namespace mechcheck::harness {
+namespace {
+
+int run(const arguments& args) {
+    auto wanted = request(args);
+    const outputs out(args, {"json"});
+    const auto& operands = args.operands();
+    const auto first_name = operands.begin() + (operands.empty() ? 0 : 1);
+    const auto catalogues = wanted.scan_all({operands.begin(), first_name});
+    const auto& catalogue = catalogues.front();
+    catalogue.require_loaded();
+    wanted.mechanisms.insert(wanted.mechanisms.end(), first_name, operands.end());
+    const auto selected = select_mechanisms(catalogues, wanted.mechanisms);
+
+    auto report = describe_catalogues(wanted, catalogues, selected);
+    auto& described = report.catalogues.front();
+    for (const auto* rule: select_rules({"abi.layout", "abi.release"}, {})) {
+        const auto outcome = apply(*rule, catalogue.facts);
+        described.results.push_back({std::string(rule->id), outcome.status, outcome.message});
+    }
+    for (std::size_t k = 0; k < selected.front().size(); ++k) {
+        if (const auto& failure = selected.front()[k].read_failure; !failure.empty()) {
+            described.mechanisms[k].results.push_back({std::string(suites::accident::unreadable_metadata), suites::status::fail, failure});
+        }
+    }
+    out.write("json", [&] { return reports::to_text(encode(report)); });
+    out.show([&](const auto& style) { return out.wants("json") ? "" : render_inspection(report, style); });
+    return report.passed() ? exit_code::passed : exit_code::failed;
+}
+
+} // namespace
+
+command inspect_command() {
+    return {"inspect", "CAT.so [NAME...]", "Show metadata, back ends and the Arbor releases that can run the catalogue.",
+            common_options({"mechanism", "arbor", "timeout", "json"}), run};
+}
+
+} // namespace mechcheck::harness

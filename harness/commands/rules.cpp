@@ -1,0 +1,82 @@
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "harness/commands/commands.hpp"
+#include "harness/output.hpp"
+#include "harness/request.hpp"
+#include "harness/selection.hpp"
+
+namespace mechcheck::harness {
+namespace {
+
+using rule_list = std::vector<const suites::rule*>;
+
+std::string wrap(std::string_view label, std::string_view text) {
+    constexpr std::size_t line_length = 88;
+    std::string wrapped;
+    for (; !text.empty(); label = "") {
+        const auto end = text.size() <= line_length ? text.size() : text.rfind(' ', line_length);
+        wrapped += fmt::format("  {:<8}{}\n", label, text.substr(0, end));
+        text.remove_prefix(std::min(end + 1, text.size()));
+    }
+    return wrapped;
+}
+
+std::string explain(const rule_list& rules, const reports::terminal_style& style) {
+    std::string text;
+    for (const auto* r: rules) {
+        text += fmt::format("{}{}\n{}{}{}", text.empty() ? "" : "\n", style.paint(reports::ink::bold, std::string(r->id)),
+                            wrap("Checks:", r->checks), wrap("Why:", r->why), wrap("Fix:", r->fix));
+    }
+    return text;
+}
+
+std::string list(const rule_list& rules, const reports::terminal_style& style) {
+    reports::text_table table("ll");
+    for (const auto* r: rules) {
+        const auto sentence_end = r->checks.find(". ");
+        table.add({{std::string(r->id), reports::ink::bold},
+                   {std::string(r->checks.substr(0, sentence_end == std::string_view::npos ? sentence_end : sentence_end + 1))}});
+    }
+    return table.render(style, 0);
+}
+
+std::string as_markdown(const rule_list& rules) {
+    std::string text = "# Rules\n\nThis page is the output of `mechcheck rules --markdown -`. [Checking a catalogue](checking.md) "
+                       "explains the statuses.\n";
+    std::string_view group;
+    for (const auto* r: rules) {
+        if (std::exchange(group, r->group()) != r->group()) text += fmt::format("\n## {}\n", group);
+        text += fmt::format("\n### {}\n\n{}\n\n- **Why:** {}\n- **Fix:** {}\n", r->id, r->checks, r->why, r->fix);
+    }
+    return text;
+}
+
+std::string as_json(const rule_list& rules) {
+    auto entries = json::array();
+    for (const auto* r: rules) {
+        entries.push_back({{"id", r->id}, {"scope", r->run ? "mechanism" : "catalogue"}, {"checks", r->checks}, {"why", r->why}, {"fix", r->fix}});
+    }
+    return reports::to_text({{"schema", reports::schema_version}, {"document", "rules"}, {"rules", entries}});
+}
+
+int run(const arguments& args) {
+    const outputs out(args, {"json", "markdown"});
+    const auto rules = select_rules(args.operands(), {});
+    out.write("json", [&] { return as_json(rules); });
+    out.write("markdown", [&] { return as_markdown(rules); });
+    if (!out.wants("json") && !out.wants("markdown")) {
+        out.show([&](const auto& style) { return args.operands().empty() ? list(rules, style) : explain(rules, style); });
+    }
+    return exit_code::passed;
+}
+
+} // namespace
+
+command rules_command() {
+    return {"rules", "[RULE...]", "List the rules, or explain some.",
+            {{"json", "FILE", "write them as JSON; - is standard output"}, {"markdown", "FILE", "write them as Markdown"}}, run};
+}
+
+} // namespace mechcheck::harness

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "harness/scan.hpp"
+#include "suites/settings.hpp"
+
+namespace mechcheck::harness {
+
+struct waiver {
+    std::string mechanism; // a glob; "*" also covers results about the whole catalogue
+    std::string rule;      // a glob
+    std::string reason;
+    std::string place; // file and line
+
+    bool covers(const std::string& mechanism_name, std::string_view rule_id) const;
+};
+
+struct configured_parameter {
+    std::string mechanism; // a glob
+    std::string name;
+    suites::parameter_setting setting;
+    std::string place;
+};
+
+struct configuration {
+    suites::settings common;
+    std::vector<configured_parameter> parameters; // later ones win
+    std::vector<waiver> waivers;
+
+    suites::settings settings_for(const abi::mechanism_info&) const;
+
+    // Throws input_error for a parameter that no matching mechanism has or admits. Returns a warning
+    // for each glob that matches no mechanism, since one file may serve several catalogues.
+    std::vector<std::string> validate(const std::vector<scanned_catalogue>&) const;
+};
+
+// Throws input_error with the line of the mistake.
+configuration parse_configuration(const std::string& text, const std::string& file_name);
+configuration read_configuration(const std::string& path);
+
+} // namespace mechcheck::harness

@@ -1,0 +1,122 @@
+#include "harness/examination.hpp"
+
+#include <fmt/core.h>
+
+#include "suites/lab/cell_models.hpp"
+#include "suites/lab/survey.hpp"
+
+namespace mechcheck::harness {
+namespace {
+
+using suites::status;
+
+std::string_view owner_of(accident::cause cause) {
+    switch (cause) {
+    case accident::cause::out_of_bounds: return suites::accident::out_of_bounds;
+    case accident::cause::missing_instructions: return suites::accident::missing_instructions;
+    case accident::cause::hang: return suites::accident::hang;
+    case accident::cause::runaway_allocation: return suites::accident::runaway_allocation;
+    default: return suites::accident::crash;
+    }
+}
+
+} // namespace
+
+benches::specimen specimen_of(const suites::subject& s) {
+    auto values = given_values(s);
+    return {s.mechanism(), s.species(), std::move(values.parameters), std::move(values.globals)};
+}
+
+examination::examination(const request& wanted, catalogue_source source, scanned_mechanism mechanism,
+                         std::vector<const suites::rule*> rules, extras more, suites::references references):
+    request_(wanted), source_(std::move(source)), mechanism_(std::move(mechanism)), references_(std::move(references)) {
+    // Metadata first: those results must not be lost to a hang.
+    std::ranges::stable_partition(rules, [](const auto* r) { return r->needs == suites::needs::metadata; });
+    for (const auto* r: rules) {
+        if (r->run) steps_.push_back({r});
+    }
+    if (more.behaviour) steps_.push_back({nullptr, [](auto& s) { return json{{"behaviour", reports::encode(record_behaviour(s))}}; }});
+    if (more.timings) steps_.push_back({nullptr, [](auto& s) { return json{{"timings", reports::encode_all(time_callbacks(specimen_of(s)))}}; }});
+}
+
+void examination::start(worker_pool& pool, std::function<void()> on_progress) {
+    pool_ = &pool;
+    on_progress_ = std::move(on_progress);
+    if (mechanism_.info) return launch();
+    if (!blame(suites::accident::unreadable_metadata, mechanism_.read_failure) && !steps_.empty()) {
+        settle(suites::fail(mechanism_.read_failure));
+    }
+    skip_the_rest("Its metadata cannot be read.");
+    for (auto& [id, judged]: verdicts_) judged.observer = {};
+}
+
+void examination::launch() {
+    if (next_ == steps_.size()) return;
+    pool_->add({[this](const sender& send) { work(send); }, [this](const json& message) { receive(message); },
+                [this](const std::optional<accident>& end) {
+                    if (end && next_ < steps_.size()) recover(*end);
+                },
+                [this] { return request_.limits; }});
+}
+
+void examination::work(const sender& send) const {
+    auto references = references_;
+    references.bundled = bundled_mechanisms();
+    const auto mechanism = mechanism_.load(source_.open());
+    suites::subject subject(mechanism, request_.config.settings_for(mechanism.info), std::move(references));
+    // At once, because the rule may yet crash.
+    subject.on_breach = [&](std::string_view rule_id, const std::string& message) { send({{"breach", rule_id}, {"message", message}}); };
+    for (auto k = next_; k < steps_.size(); ++k) {
+        if (const auto* rule = steps_[k].rule) {
+            const auto outcome = apply(*rule, subject);
+            send({{"outcome", reports::encode(reports::result{.rule = {}, .status = outcome.status, .message = outcome.message, .plot = outcome.plot})}});
+        }
+        else {
+            send(subject.why_not_callable().empty() ? steps_[k].gather(subject) : json::object());
+        }
+    }
+}
+
+void examination::receive(const json& message) {
+    if (message.contains("breach")) {
+        blame(message["breach"].get<std::string>(), message["message"]);
+        return;
+    }
+    if (message.contains("timings")) gathered_.timings = reports::decoded_all<benches::callback_timing>(message["timings"]);
+    if (message.contains("behaviour")) gathered_.behaviour = reports::decoded<suites::behaviour>(message["behaviour"]);
+    const auto result = message.contains("outcome") ? reports::decoded<reports::result>(message["outcome"]) : reports::result{};
+    settle({result.status, result.message, result.plot});
+}
+
+// Fails the rule that owns a fault, whichever step met it. False if that rule is not selected.
+bool examination::blame(std::string_view owner, const std::string& message) {
+    const auto found = std::ranges::find_if(steps_, [&](const step& s) { return s.rule && s.rule->id == owner; });
+    if (found == steps_.end()) return false;
+    auto& judged = verdicts_[found->rule->id];
+    const auto* running = steps_[next_].rule;
+    if (judged.outcome.status != status::fail) {
+        judged = {suites::fail(message), !running ? "*" : running == found->rule ? "" : running->id};
+    }
+    return true;
+}
+
+void examination::settle(suites::outcome outcome) {
+    if (const auto* rule = steps_[next_].rule) verdicts_.try_emplace(rule->id, verdict{std::move(outcome), {}});
+    ++next_;
+    on_progress_();
+}
+
+void examination::skip_the_rest(const std::string& reason) {
+    while (next_ < steps_.size()) settle(suites::skip(reason));
+}
+
+void examination::recover(const accident& end) {
+    const auto owner = owner_of(end.what);
+    const bool blamed = blame(owner, end.message);
+    const auto reason = fmt::format("The mechanism did not survive; see {}.", blamed || !steps_[next_].rule ? owner : steps_[next_].rule->id);
+    settle(blamed ? suites::skip(reason) : suites::fail(end.message));
+    if (end.is_costly() || end.what == accident::cause::missing_instructions) skip_the_rest(reason);
+    launch();
+}
+
+} // namespace mechcheck::harness

@@ -1,0 +1,44 @@
+#include "harness/machine.hpp"
+
+#include <ctime>
+#include <fstream>
+
+#include <fmt/core.h>
+#include <sched.h>
+#include <sys/utsname.h>
+
+#include "reference_sim/cable/hines.hpp"
+
+namespace mechcheck::harness {
+namespace {
+
+std::string cpu_model() {
+    std::ifstream info("/proc/cpuinfo");
+    for (std::string line; std::getline(info, line);) {
+        if (const auto colon = line.find(": "); line.starts_with("model name") && colon != std::string::npos) return line.substr(colon + 2);
+    }
+    utsname system{};
+    uname(&system);
+    return system.machine;
+}
+
+} // namespace
+
+std::string describe_version() {
+    return fmt::format("mechcheck {}\nArbor releases: {}\nBack ends: cpu ({})\n", MECHCHECK_VERSION,
+                       to_string(abi::release_set(abi::all_releases.begin(), abi::all_releases.end())), sim::simd_target());
+}
+
+std::size_t available_cores() {
+    cpu_set_t allowed{};
+    return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? static_cast<std::size_t>(CPU_COUNT(&allowed)) : 1;
+}
+
+reports::run_header describe_run() {
+    const auto now = std::time(nullptr);
+    std::array<char, 32> date{};
+    std::strftime(date.data(), date.size(), "%FT%TZ", std::gmtime(&now));
+    return {MECHCHECK_VERSION, cpu_model(), std::string(sim::simd_target()), date.data()};
+}
+
+} // namespace mechcheck::harness

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "reports/check_report.hpp"
+
+namespace mechcheck::harness {
+
+// The version, the Arbor releases and the back ends, as --version prints them.
+std::string describe_version();
+
+// The cores that this process may use.
+std::size_t available_cores();
+
+// The version, this machine and the present time.
+reports::run_header describe_run();
+
+} // namespace mechcheck::harness

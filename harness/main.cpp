@@ -1,0 +1,60 @@
+#include <algorithm>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "abi/input_error.hpp"
+#include "harness/commands/commands.hpp"
+#include "harness/machine.hpp"
+#include "reports/text.hpp"
+
+namespace mechcheck::harness {
+namespace {
+
+std::string overview(const std::vector<command>& commands) {
+    std::string text = "mechcheck checks, times and compares Arbor mechanism catalogues.\n\nUsage:\n";
+    for (const auto& c: commands) text += fmt::format("  mechcheck {:<28} {}\n", c.name + ' ' + c.operands, c.summary);
+    return text + "\n`mechcheck COMMAND --help` lists a command's options, and `mechcheck --version` what is supported.\n"
+                  "Exit code: 0 nothing failed, 1 a rule failed or a regression was found, 2 the input could not be used.\n";
+}
+
+int dispatch(std::vector<std::string> words) {
+    const auto commands = all_commands();
+    const auto asks_for_help = [](const std::string& word) { return word == "--help" || word == "-h"; };
+    if (words.size() == 2 && words[0] == "help") words = {words[1], "--help"};
+    if (words.empty() || words[0] == "help" || asks_for_help(words[0])) {
+        fmt::print(words.empty() ? stderr : stdout, "{}", overview(commands));
+        return words.empty() ? exit_code::unusable : exit_code::passed;
+    }
+    if (words[0] == "--version") {
+        fmt::print("{}", describe_version());
+        return exit_code::passed;
+    }
+    const auto k = abi::index_of(commands, words[0]);
+    if (!k) {
+        const auto hint = words[0].ends_with(".so") ? fmt::format(" Did you mean 'mechcheck check {}'?", words[0])
+                                                    : did_you_mean(words[0], abi::names_of(commands));
+        throw input_error(fmt::format("unknown command '{}'.{}", words[0], hint.empty() ? " `mechcheck --help` lists them." : hint));
+    }
+    words.erase(words.begin());
+    if (std::ranges::any_of(words, asks_for_help)) {
+        fmt::print("{}", commands[*k].help());
+        return exit_code::passed;
+    }
+    return commands[*k].run(arguments(words, commands[*k].options));
+}
+
+} // namespace
+} // namespace mechcheck::harness
+
+int main(int argc, char** argv) {
+    using namespace mechcheck;
+    try {
+        return harness::dispatch({argv + 1, argv + argc});
+    }
+    catch (const std::exception& error) {
+        const char* prefix = dynamic_cast<const input_error*>(&error) ? "mechcheck: " : "mechcheck: internal error: ";
+        for (const auto& line: reports::printable_lines(error.what())) std::fprintf(stderr, "%s%s\n", std::exchange(prefix, "  "), line.c_str());
+        return harness::exit_code::unusable;
+    }
+}

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "harness/command_line.hpp"
+#include "harness/configuration.hpp"
+
+namespace mechcheck::harness {
+
+// The options that several commands share, by name, in the order given.
+std::vector<option> common_options(const std::vector<std::string>& names);
+
+// What those options ask for.
+struct request {
+    explicit request(const arguments&);
+
+    std::vector<std::string> mechanisms;
+    std::vector<const suites::rule*> rules;
+    std::optional<abi::release> arbor;
+    configuration config;
+    worker_limits limits;
+    std::size_t jobs;
+    std::optional<std::string> against;
+    reports::run_header run;
+
+    // The options that a command needs to give the same findings again.
+    std::vector<std::string> conditions;
+
+    bool selects(std::string_view rule_id) const;
+
+    // Whether the selected mechanism with this running number belongs to this shard.
+    bool owns(std::size_t position) const { return static_cast<int>(position % run.shards) + 1 == run.shard; }
+
+    std::vector<scanned_catalogue> scan_all(const std::vector<std::string>& paths) const;
+};
+
+} // namespace mechcheck::harness

@@ -1,0 +1,157 @@
+#include "harness/scan.hpp"
+
+#include <map>
+
+#include <fmt/core.h>
+
+#include "abi/derived_name.hpp"
+#include "abi/input_error.hpp"
+#include "harness/workers/pool.hpp"
+
+namespace mechcheck::harness {
+namespace {
+
+void read_mechanisms(const catalogue_source& source, std::size_t first, const sender& send) {
+    const auto library = source.open();
+    send({{"count", library.size()}, {"float_mode", library.float_mode_change()}});
+    for (auto k = first; k < library.size(); ++k) {
+        json readings;
+        const auto candidates = library.candidate_releases(k);
+        for (auto r: candidates) readings[std::string(to_string(r))] = reports::encode(library.load(k, r).info);
+        send({{"abi_version", library.abi_version(k)}, {"readings", readings}, {"candidates", reports::encode(candidates)}});
+        const auto tell = [&](const abi::identification& identity, bool is_final) {
+            send({{"releases", reports::encode(identity.releases)}, {"decided", identity.decided}, {"final", is_final}});
+        };
+        tell(identify(library, k, [&](const auto& so_far) { tell(so_far, false); }), true);
+        abi::note_conditions("");
+    }
+}
+
+// Follows the worker through the catalogue, and starts another behind any mechanism that kills it.
+class scanner {
+public:
+    scanner(const catalogue_source& source, worker_limits limits): limits_(limits) { result_.source = source; }
+
+    scanned_catalogue run(std::optional<abi::release> wanted) {
+        start();
+        pool_.run();
+        result_.facts.wanted_release = wanted;
+        for (std::size_t k = 0; k < readings_.size(); ++k) {
+            const auto& m = result_.mechanisms[k];
+            if (m.read_failure.empty()) result_.facts.members.push_back({m.name, readings_[k].abi_version, m.identity});
+        }
+        refuse_unknown_versions();
+        for (std::size_t k = 0; k < readings_.size(); ++k) choose_host(result_.mechanisms[k], readings_[k]);
+        return std::move(result_);
+    }
+
+private:
+    struct reading {
+        unsigned long abi_version = 0;
+        json info_by_release;
+    };
+
+    void start() {
+        is_loaded_ = is_probing_ = false;
+        pool_.add({[source = result_.source, first = readings_.size()](const sender& send) { read_mechanisms(source, first, send); },
+                   [this](const json& message) { receive(message); }, [this](const auto& end) { finish(end); },
+                   [this] {
+                       // A mechanism that hangs will cost its full timeout under the rules.
+                       return worker_limits{limits_.timeout / (is_probing_ ? 10 : 1), limits_.memory};
+                   }});
+    }
+
+    scanned_mechanism& add_mechanism(reading read) {
+        readings_.push_back(std::move(read));
+        const auto index = result_.mechanisms.size();
+        return result_.mechanisms.emplace_back(scanned_mechanism{index, fmt::format("#{}", index)});
+    }
+
+    void receive(const json& message) {
+        if (message.contains("count")) {
+            is_loaded_ = true;
+            count_ = message["count"];
+            result_.facts.float_mode_change = message["float_mode"];
+        }
+        else if (message.contains("readings")) {
+            auto& m = add_mechanism({message["abi_version"], message["readings"]});
+            m.identity = {reports::decoded<abi::release_set>(message["candidates"]), false};
+            if (!message["readings"].is_null() && message["readings"].front()["name"] != "") m.name = message["readings"].front()["name"];
+            is_probing_ = true;
+        }
+        else {
+            result_.mechanisms.back().identity = {reports::decoded<abi::release_set>(message["releases"]), message["decided"]};
+            is_probing_ = !message["final"];
+        }
+    }
+
+    void finish(const std::optional<accident>& end) {
+        if (!end) return;
+        if (!is_loaded_ && end->what == accident::cause::missing_instructions) {
+            throw input_error(fmt::format("cannot load {}: {}", result_.source.path, end->message));
+        }
+        if (!is_loaded_) {
+            result_.facts.load_failure = "While loading, " + end->message;
+            return;
+        }
+        if (!is_probing_ && readings_.size() < count_) add_mechanism({}).read_failure = end->message;
+        if (readings_.size() < count_) start();
+    }
+
+    void refuse_unknown_versions() const {
+        const auto& members = result_.facts.members;
+        if (members.empty() || std::ranges::any_of(members, [](const auto& m) { return !m.identity.releases.empty(); })) return;
+        throw input_error(fmt::format("cannot load {}: its abi_version is {}, which no Arbor release from {} to {} has; it may "
+                                      "be for a newer Arbor, which needs a newer mechcheck",
+                                      result_.source.path, members.front().abi_version, to_string(abi::all_releases.front()),
+                                      to_string(abi::newest_release)));
+    }
+
+    // The release that was asked for if it can run the mechanism, otherwise the newest that can.
+    void choose_host(scanned_mechanism& m, const reading& read) const {
+        if (m.identity.releases.empty()) {
+            if (m.read_failure.empty()) m.read_failure = fmt::format("Its abi_version, {}, is unknown.", read.abi_version);
+            return;
+        }
+        const auto common = result_.facts.releases();
+        const auto& options = common.empty() ? m.identity.releases : common;
+        const auto wanted = result_.facts.wanted_release;
+        m.host = wanted && contains(options, *wanted) ? *wanted : options.back();
+        m.info = reports::decoded<abi::mechanism_info>(read.info_by_release.at(std::string(to_string(m.host))));
+    }
+
+    worker_limits limits_;
+    worker_pool pool_{1};
+    scanned_catalogue result_;
+    std::vector<reading> readings_;
+    std::size_t count_ = 0;
+    bool is_loaded_ = false, is_probing_ = false;
+};
+
+} // namespace
+
+abi::mechanism scanned_mechanism::load(const abi::library& library) const {
+    auto mechanism = library.load(index, host);
+    mechanism.info = info.value();
+    return mechanism;
+}
+
+std::optional<scanned_mechanism> scanned_catalogue::find(const std::string& name) const {
+    if (const auto k = abi::index_of(mechanisms, name)) return mechanisms[*k];
+    const auto base = abi::index_of(mechanisms, abi::base_name(name));
+    if (!base || !mechanisms[*base].info) return {};
+    auto derived = mechanisms[*base];
+    derived.name = name;
+    derived.info = derive(*derived.info, name);
+    return derived;
+}
+
+void scanned_catalogue::require_loaded() const {
+    if (!facts.load_failure.empty()) throw input_error(fmt::format("cannot load {}: {}", source.path, facts.load_failure));
+}
+
+scanned_catalogue scan(const catalogue_source& source, std::optional<abi::release> wanted, worker_limits limits) {
+    return scanner(source, limits).run(wanted);
+}
+
+} // namespace mechcheck::harness

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <sys/types.h>
+
+namespace mechcheck::harness {
+
+inline constexpr std::size_t max_workers = 256;
+
+// On SIGINT, SIGTERM or SIGHUP, this process group is killed before the program dies of the signal.
+void kill_on_interrupt(pid_t group);
+void spare_on_interrupt(pid_t group);
+
+// For a worker, which must not take its siblings with it.
+void restore_default_interrupts();
+
+} // namespace mechcheck::harness

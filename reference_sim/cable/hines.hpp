@@ -1,0 +1,27 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "reference_sim/cable/tree_system.hpp"
+
+namespace mechcheck::sim {
+
+// Cells of one shape, interleaved so that a vector spans cells: CV k of cell c is at k * cells + c.
+struct interleaved_cells {
+    std::span<const tree_row> rows;
+    std::size_t cells = 1;
+    const double* dt = nullptr;          // [ms] per cell; a cell with 0 keeps its values
+    const double* current = nullptr;     // [A/m²]
+    const double* conductance = nullptr; // [kS/m²]
+    double* values = nullptr;
+    double* scratch = nullptr;           // twice as long as the values
+};
+
+// One implicit step. Returns false, with the values untouched, if the result would not be finite.
+bool solve_trees(const interleaved_cells&);
+
+// The instruction set that Highway has chosen for this CPU.
+std::string_view simd_target();
+
+} // namespace mechcheck::sim

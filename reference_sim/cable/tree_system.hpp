@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "reference_sim/cable/discretisation.hpp"
+
+namespace mechcheck::sim {
+
+// One CV's part of an implicit step on a tree, for voltage and for diffusion alike:
+//   capacity (x' - x) / dt + area (i + g (x' - x)) = sum over neighbours of coupling (x'_n - x')
+struct tree_row {
+    int parent = -1;
+    bool has_children = false;
+    bool is_last_child = false; // so the first to reach its parent on the way to the root
+    double capacity = 0;        // [nF], or [µm³]
+    double area = 0;            // [1e3 µm²], which turns A/m² into nA; 0 for diffusion
+    double coupling = 0;        // [µS], or [µm³/ms], to the parent
+    double total_coupling = 0;  // to all neighbours
+};
+
+using tree_system = std::vector<tree_row>;
+
+tree_system cable_system(const discretisation&, double capacitance_F_per_m2, double resistivity_ohm_cm);
+tree_system diffusion_system(const discretisation&, double diffusivity_m2_per_s);
+
+} // namespace mechcheck::sim

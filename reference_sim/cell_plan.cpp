@@ -1,0 +1,195 @@
+#include "reference_sim/cell_plan.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "abi/input_error.hpp"
+
+namespace mechcheck::sim {
+namespace {
+
+std::vector<double> parameter_values(const abi::mechanism_info& info, const mechanism_use& use) {
+    std::vector<double> values;
+    for (const auto& field: info.parameters) values.push_back(field.default_value);
+    for (const auto& [name, value]: use.parameters) {
+        const auto k = index_of(info.parameters, name);
+        if (!k && index_of(info.globals, name)) {
+            throw input_error(fmt::format("'{0}' is a global of {1}; set it in the name: \"{1}/{0}={2}\"", name,
+                                          info.name, value));
+        }
+        if (!k) {
+            throw input_error(fmt::format("{} has no parameter '{}'.{}", info.name, name,
+                                          did_you_mean(name, names_of(info.parameters))));
+        }
+        if (const auto& field = info.parameters[*k]; !field.admits(value)) {
+            throw input_error(fmt::format("{} = {} is outside its range in {}, [{:g}, {:g}]", name, value, info.name,
+                                          field.low, field.high));
+        }
+        values[*k] = value;
+    }
+    return values;
+}
+
+void require_ions(const abi::mechanism_info& info, const model& whole) {
+    for (const auto& used: info.ions) {
+        const auto k = index_of(whole.ions, used.name);
+        if (!k) {
+            throw input_error(fmt::format("{} uses the ion '{}', which the model does not define; add it under \"ions\"",
+                                          info.name, used.name));
+        }
+        const auto& species = whole.ions[*k];
+        if (used.verifies_valence && used.expected_valence != species.valence) {
+            throw input_error(fmt::format("{} expects {} to have valence {}, but it has {}", info.name, used.name,
+                                          used.expected_valence, species.valence));
+        }
+        if (used.uses_diffusive && species.diffusivity <= 0) {
+            throw input_error(fmt::format("{} needs {} to diffuse; give that ion a diffusivity", info.name, used.name));
+        }
+    }
+}
+
+class planner {
+public:
+    planner(cell_plan& plan, const model& whole, const mechanism_source& find): plan_(plan), model_(whole), find_(find) {}
+
+    // Parameters are averaged over the area that each painting covers.
+    void paint(const std::vector<painting>& paintings) {
+        std::map<std::string, std::map<int, instance_plan>> painted;
+        for (const auto& [use, where]: paintings) {
+            const auto& info = add(use, {abi::kind::density, abi::kind::voltage}, "painted").mechanism->info;
+            const auto values = parameter_values(info, use);
+            for (int cv = 0; cv < plan_.grid.size(); ++cv) {
+                const double area = plan_.grid.covered_area(cv, where);
+                if (area <= 0) continue;
+                const double share = area / plan_.grid.cvs()[cv].area;
+                auto& instance = painted[use.name].try_emplace(cv, instance_plan{cv, 0, values}).first->second;
+                instance.weight += share;
+                if (instance.weight > 1 + 1e-9) throw input_error(use.name + " is painted twice on the same membrane");
+                for (std::size_t k = 0; k < values.size(); ++k) {
+                    instance.parameters[k] += (values[k] - instance.parameters[k]) * share / instance.weight;
+                }
+            }
+            if (painted[use.name].empty()) throw input_error(use.name + " is painted on a region without membrane");
+        }
+        for (auto& [name, by_cv]: painted) {
+            for (auto& [cv, instance]: by_cv) plan_.mechanisms[name].instances.push_back(std::move(instance));
+        }
+    }
+
+    void place(const std::vector<placed_mechanism>& sites, abi::kind kind, const char* role) {
+        for (std::size_t k = 0; k < sites.size(); ++k) {
+            auto& planned = add(sites[k].mechanism, {kind}, role);
+            const int cv = plan_.grid.membrane_cv(sites[k].at);
+            planned.instances.push_back({cv, 1000 / plan_.grid.cvs()[cv].area,
+                                         parameter_values(planned.mechanism->info, sites[k].mechanism),
+                                         {static_cast<int>(k)}});
+        }
+        for (auto& [name, planned]: plan_.mechanisms) {
+            if (planned.mechanism->info.kind == kind) sort_and_merge(planned);
+        }
+    }
+
+    void add_ions() {
+        for (const auto& [name, planned]: plan_.mechanisms) add_ions_of(planned);
+        for (const auto& species: model_.ions) {
+            if (species.diffusivity <= 0) continue;
+            plan_.diffusion[species.name] = diffusion_system(plan_.grid, species.diffusivity);
+            for (int cv = 0; cv < plan_.grid.size(); ++cv) plan_.ions[species.name].cvs.insert(cv);
+        }
+    }
+
+    void add_reversal_methods() {
+        for (const auto& [ion, use]: model_.reversal_methods) {
+            if (!plan_.ions.contains(ion)) continue;
+            auto& planned = add(use, {abi::kind::reversal_potential}, "a reversal method");
+            const auto& info = planned.mechanism->info;
+            if (const auto k = index_of(info.ions, ion); !k || !info.ions[*k].writes_reversal) {
+                throw input_error(fmt::format("{0} does not write e{1}; try \"{2}/{1}\"", use.name, ion,
+                                              use.name.substr(0, use.name.find('/'))));
+            }
+            auto cvs = plan_.ions[ion].cvs;
+            for (const auto& earlier: planned.instances) cvs.insert(earlier.cv);
+            planned.instances.clear();
+            const auto values = parameter_values(info, use);
+            for (int cv: cvs) planned.instances.push_back({cv, 0, values});
+            add_ions_of(planned);
+        }
+    }
+
+private:
+    mechanism_plan& add(const mechanism_use& use, std::initializer_list<abi::kind> kinds, const char* role) {
+        const auto& mechanism = find_(use.name);
+        if (!std::ranges::count(kinds, mechanism.info.kind)) {
+            throw input_error(fmt::format("{} is a {} mechanism, so it cannot be {}", use.name,
+                                          to_string(mechanism.info.kind), role));
+        }
+        require_ions(mechanism.info, model_);
+        auto& planned = plan_.mechanisms[use.name];
+        planned.mechanism = &mechanism;
+        return planned;
+    }
+
+    // Arbor orders synapses by CV and then by their parameters, taken alphabetically. Noise follows that order.
+    void sort_and_merge(mechanism_plan& planned) const {
+        const auto& info = planned.mechanism->info;
+        std::vector<std::size_t> alphabetical(info.parameters.size());
+        std::iota(alphabetical.begin(), alphabetical.end(), 0);
+        std::ranges::sort(alphabetical, {}, [&](auto k) { return info.parameters[k].name; });
+        std::ranges::stable_sort(planned.instances, [&](const instance_plan& a, const instance_plan& b) {
+            if (a.cv != b.cv) return a.cv < b.cv;
+            for (auto k: alphabetical) {
+                if (a.parameters[k] != b.parameters[k]) return a.parameters[k] < b.parameters[k];
+            }
+            return false;
+        });
+        planned.coalesced = model_.coalesce && info.coalesces();
+        if (!planned.coalesced) return;
+        std::vector<instance_plan> merged;
+        for (auto& next: planned.instances) {
+            if (!merged.empty() && merged.back().cv == next.cv && merged.back().parameters == next.parameters) {
+                merged.back().members.push_back(next.members.front());
+            }
+            else {
+                merged.push_back(std::move(next));
+            }
+        }
+        planned.instances = std::move(merged);
+    }
+
+    void add_ions_of(const mechanism_plan& planned) {
+        const auto& info = planned.mechanism->info;
+        for (const auto& used: info.ions) {
+            auto& ion = plan_.ions[used.name];
+            for (const auto& instance: planned.instances) {
+                ion.cvs.insert(instance.cv);
+                if (info.kind != abi::kind::density) continue;
+                const double internal = used.writes_internal ? ion.internal_cover[instance.cv] += instance.weight : 0;
+                const double external = used.writes_external ? ion.external_cover[instance.cv] += instance.weight : 0;
+                if (std::max(internal, external) > 1 + 1e-9) {
+                    throw input_error(fmt::format("{} and another mechanism write the concentration of {} on the same "
+                                                  "membrane", info.name, used.name));
+                }
+            }
+        }
+    }
+
+    cell_plan& plan_;
+    const model& model_;
+    const mechanism_source& find_;
+};
+
+} // namespace
+
+cell_plan::cell_plan(const cell_type& cell, const model& whole, const mechanism_source& find):
+    type(&cell), grid(cell.shape, cell.cvs_per_branch), cable(cable_system(grid, cell.capacitance, cell.resistivity)) {
+    planner plan(*this, whole, find);
+    plan.paint(cell.paintings);
+    plan.place(cell.synapses, abi::kind::point, "a synapse");
+    plan.place(cell.junctions, abi::kind::junction, "a junction");
+    plan.add_ions();
+    plan.add_reversal_methods();
+}
+
+} // namespace mechcheck::sim

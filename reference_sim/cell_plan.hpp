@@ -1,0 +1,47 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <set>
+
+#include "abi/mechanism.hpp"
+#include "reference_sim/cable/tree_system.hpp"
+#include "reference_sim/model.hpp"
+
+namespace mechcheck::sim {
+
+// Finds a mechanism by its possibly derived name, or throws input_error. The result must stay alive.
+using mechanism_source = std::function<const abi::mechanism&(const std::string&)>;
+
+struct instance_plan {
+    int cv = 0;
+    double weight = 0;
+    std::vector<double> parameters;
+    std::vector<int> members = {}; // the synapses merged here, or the junction site
+};
+
+struct mechanism_plan {
+    const abi::mechanism* mechanism = nullptr;
+    std::vector<instance_plan> instances; // sorted by CV
+    bool coalesced = false;
+};
+
+struct ion_plan {
+    std::set<int> cvs;
+    std::map<int, double> internal_cover, external_cover; // the share of a CV under a density writer
+};
+
+// What all cells of one type have in common once their mechanisms are laid onto CVs.
+struct cell_plan {
+    // Throws input_error if a mechanism does not fit its use.
+    cell_plan(const cell_type&, const model&, const mechanism_source&);
+
+    const cell_type* type;
+    discretisation grid;
+    tree_system cable;
+    std::map<std::string, tree_system> diffusion;     // by ion
+    std::map<std::string, mechanism_plan> mechanisms; // by name, which is the order they run in
+    std::map<std::string, ion_plan> ions;
+};
+
+} // namespace mechcheck::sim

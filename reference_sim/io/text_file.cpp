@@ -1,0 +1,102 @@
+#include "reference_sim/io/text_file.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <optional>
+
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include "abi/input_error.hpp"
+
+namespace mechcheck::io {
+namespace {
+
+std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if (reinterpret_cast<std::intptr_t>(converter) == -1) return {};
+    std::string text(3 * bytes.size(), '\0');
+    char *in = bytes.data(), *out = text.data();
+    std::size_t in_left = bytes.size(), out_left = text.size();
+    iconv(converter, &in, &in_left, &out, &out_left);
+    iconv_close(converter);
+    if (in_left) return {};
+    text.resize(text.size() - out_left);
+    return text;
+}
+
+bool is_utf8(std::string_view text) {
+    while (const auto length = utf8_sequence_length(text)) text.remove_prefix(length);
+    return text.empty();
+}
+
+// Every format read here starts with an ASCII character, so the zero bytes give the encoding away.
+const char* wide_encoding(std::string_view bytes) {
+    using namespace std::string_view_literals;
+    if (bytes.starts_with("\xff\xfe\0\0"sv)) return "UTF-32LE";
+    if (bytes.starts_with("\xff\xfe") || (bytes.size() > 1 && bytes[0] && !bytes[1])) return "UTF-16LE";
+    if (bytes.starts_with("\xfe\xff") || (bytes.size() > 1 && !bytes[0] && bytes[1])) return "UTF-16BE";
+    return nullptr;
+}
+
+std::string with_plain_line_ends(std::string_view text) {
+    std::string plain;
+    plain.reserve(text.size());
+    for (std::size_t k = 0; k < text.size(); ++k) {
+        if (text[k] != '\r') plain += text[k];
+        else if (k + 1 == text.size() || text[k + 1] != '\n') plain += '\n';
+    }
+    return plain;
+}
+
+} // namespace
+
+std::size_t utf8_sequence_length(std::string_view text) {
+    if (text.empty()) return 0;
+    const auto byte = [&](std::size_t k) { return static_cast<unsigned char>(text[k]); };
+    const auto lead = byte(0);
+    if (lead < 0x80) return 1;
+    const std::size_t length = lead < 0xc2 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : lead < 0xf5 ? 4 : 0;
+    if (length == 0 || text.size() < length) return 0;
+    for (std::size_t k = 1; k < length; ++k) {
+        if ((byte(k) & 0xc0) != 0x80) return 0;
+    }
+    const bool overlong = (lead == 0xe0 && byte(1) < 0xa0) || (lead == 0xf0 && byte(1) < 0x90);
+    const bool not_a_character = (lead == 0xed && byte(1) > 0x9f) || (lead == 0xf4 && byte(1) > 0x8f);
+    return overlong || not_a_character ? 0 : length;
+}
+
+std::string decode_text(std::string bytes, const std::string& name) {
+    std::optional<std::string> text;
+    if (const auto* encoding = wide_encoding(bytes)) text = to_utf8(std::move(bytes), encoding);
+    else if (is_utf8(bytes)) text = std::move(bytes);
+    else text = to_utf8(bytes.substr(bytes.starts_with("\xef\xbb\xbf") ? 3 : 0), "ISO-8859-1");
+    if (!text || text->find('\0') != std::string::npos) throw input_error(name + " is not a text file");
+
+    std::string_view body = *text;
+    while (body.starts_with("\xef\xbb\xbf")) body.remove_prefix(3);
+    if (body.ends_with('\x1a')) body.remove_suffix(1); // the end-of-file mark of DOS editors
+    return with_plain_line_ends(body);
+}
+
+std::string read_text_file(const std::string& path, std::size_t max_bytes) {
+    std::error_code ignored;
+    if (std::filesystem::is_directory(path, ignored)) throw input_error(fmt::format("cannot read {}: it is a folder", path));
+    std::ifstream file(path, std::ios::binary);
+    if (!file) throw input_error(fmt::format("cannot read {}: {}", path, std::strerror(errno)));
+    std::string bytes;
+    std::array<char, 1 << 16> block{};
+    while (file.read(block.data(), block.size()) || file.gcount() > 0) {
+        bytes.append(block.data(), static_cast<std::size_t>(file.gcount()));
+        if (bytes.size() > max_bytes) {
+            throw input_error(fmt::format("cannot read {}: it is larger than the limit of {} MiB", path, max_bytes / mebibyte));
+        }
+    }
+    return decode_text(std::move(bytes), path);
+}
+
+} // namespace mechcheck::io

@@ -1,0 +1,141 @@
+#pragma once
+
+#include <limits>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "abi/shared_state.hpp"
+#include "reference_sim/cable/morphology.hpp"
+
+namespace mechcheck::sim {
+
+struct mechanism_use {
+    std::string name;
+    std::map<std::string, double> parameters = {};
+};
+
+struct painting {
+    mechanism_use mechanism;
+    region where = {};
+};
+
+// A synapse, or one end of a gap junction.
+struct placed_mechanism {
+    mechanism_use mechanism;
+    location at = {};
+};
+
+struct stimulus {
+    location at;
+    double current = 0;                                        // [nA]
+    double start = 0;                                          // [ms]
+    double duration = std::numeric_limits<double>::infinity(); // [ms]
+};
+
+struct detector {
+    location at;
+    double threshold = -10; // [mV]
+};
+
+// A corner of a piecewise linear voltage command. Two at one time make a step.
+struct clamp_point {
+    double time;    // [ms]
+    double voltage; // [mV]
+};
+
+struct probe {
+    enum class quantity { voltage, current, conductance, ion, state };
+
+    std::string name;
+    location at = {};
+    double interval = 0; // [ms]; 0 for every step
+    quantity what = quantity::voltage;
+    std::string owner = {}; // the ion or mechanism
+    abi::ion_field field = abi::ion_field::internal;
+    std::string state = {};
+};
+
+// The defaults are those of Arbor's neuron_cable_properties.
+struct cell_type {
+    int count = 1;
+    morphology shape;
+    int cvs_per_branch = 1;
+    double initial_voltage = -65; // [mV]
+    double temperature = 6.3;     // [°C]
+    double resistivity = 35.4;    // [Ω·cm]
+    double capacitance = 0.01;    // [F/m²]
+    std::vector<painting> paintings;
+    std::vector<placed_mechanism> synapses;
+    std::vector<placed_mechanism> junctions;
+    std::vector<stimulus> stimuli;
+    std::vector<detector> detectors;
+    std::vector<probe> probes;
+    std::vector<clamp_point> clamp; // if set, imposed on the whole cell
+};
+
+// A cell's synapse, detector or junction, by its position in that list. Cells count across types.
+struct cell_member {
+    int cell = 0;
+    int index = 0;
+};
+
+struct connection {
+    cell_member source;
+    cell_member target;
+    float weight = 0;
+    float delay = 0; // [ms]
+};
+
+struct gap_junction {
+    cell_member a;
+    cell_member b;
+    double weight = 1;
+};
+
+struct timed_event {
+    double time = 0; // [ms]
+    cell_member target;
+    float weight = 0;
+};
+
+enum class timeline {
+    fixed_step, // as from Arbor 0.9
+    per_domain  // as up to 0.8: each domain's steps end at its events
+};
+
+struct model {
+    double dt = 0.025;   // [ms]
+    double duration = 0; // [ms]
+    std::uint64_t seed = 0;
+    sim::timeline timeline = timeline::fixed_step;
+    bool coalesce = true;
+    bool one_group = false; // all instances of a mechanism in one ppack, whatever the cache holds
+    std::vector<abi::ion_species> ions = abi::standard_ions();
+    std::map<std::string, mechanism_use> reversal_methods; // by ion
+    std::vector<cell_type> cells;
+    std::vector<connection> connections;
+    std::vector<gap_junction> gap_junctions;
+    std::vector<timed_event> events;
+};
+
+struct trace {
+    int cell = 0;
+    std::string name;
+    std::string unit;
+    double interval = 0; // [ms] between values, from t = 0
+    std::vector<double> values;
+};
+
+struct spike {
+    double time = 0; // [ms]
+    cell_member source;
+};
+
+struct recording {
+    std::vector<trace> traces;
+    std::vector<spike> spikes;
+};
+
+} // namespace mechcheck::sim

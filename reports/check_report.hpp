@@ -1,0 +1,86 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "abi/metadata.hpp"
+#include "benches/quick_timing.hpp"
+#include "suites/behaviour.hpp"
+#include "suites/outcome.hpp"
+
+namespace mechcheck::reports {
+
+using suites::status;
+
+inline constexpr int schema_version = 1;
+
+struct run_header {
+    std::string version;
+    std::string cpu;
+    std::string simd; // the instruction set of the reference simulator
+    std::string date; // UTC, ISO 8601
+    std::uint64_t seed = 1;
+    bool strict = false;
+    int shard = 1;
+    int shards = 1;
+};
+
+struct result {
+    std::string rule;
+    reports::status status = status::pass;
+    std::string message = {};
+    std::string fix = {};       // on findings
+    std::string reproduce = {}; // on findings
+    std::string waiver = {};    // its reason
+    std::optional<sim::plot> plot = {};
+
+    bool is_finding() const { return status == status::fail || status == status::warn || status == status::waived; }
+};
+
+struct mechanism_report {
+    std::string name;
+    std::size_t position = 0; // among the selected mechanisms of all shards
+    abi::release_set releases = {};
+    std::optional<abi::mechanism_info> info = {}; // unset if it could not be read
+    std::vector<result> results = {};
+    std::vector<benches::callback_timing> timings = {};
+    std::vector<sim::plot> curves = {};              // steady states and time constants
+    std::optional<suites::behaviour> behaviour = {}; // in records
+};
+
+struct catalogue_report {
+    std::string path;
+    abi::release_set releases = {};
+    bool releases_decided = true;
+    std::vector<result> results = {};
+    std::vector<mechanism_report> mechanisms = {};
+};
+
+struct tally {
+    std::array<std::size_t, 5> counts{};
+
+    void add(const std::vector<result>&);
+    std::size_t operator[](status s) const { return counts[static_cast<std::size_t>(s)]; }
+
+    // Fail before warn before waived before pass before skip.
+    status worst() const;
+};
+
+struct check_report {
+    run_header run;
+    std::vector<catalogue_report> catalogues;
+    std::vector<std::string> configuration_warnings; // such as a waiver that matches nothing
+
+    tally totals() const;
+    bool passed() const;
+
+    // "2 failed, 1 warning, 880 passed, 120 skipped"
+    std::string summary() const;
+};
+
+std::string_view to_string(status);
+tally tally_of(const std::vector<result>&);
+
+} // namespace mechcheck::reports

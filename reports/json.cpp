@@ -1,0 +1,170 @@
+#include "reports/json.hpp"
+
+#include <algorithm>
+
+#include "abi/input_error.hpp"
+
+namespace mechcheck::reports {
+namespace {
+
+constexpr std::array all_statuses{status::pass, status::warn, status::fail, status::skip, status::waived};
+
+std::vector<double> decode_numbers(const json& list) {
+    std::vector<double> numbers;
+    for (const auto& x: list.get_ref<const json::array_t&>()) numbers.push_back(decode_number(x));
+    return numbers;
+}
+
+template <typename Enum, std::size_t N>
+Enum decode_enum(const json& value, const std::array<Enum, N>& all) {
+    const auto name = value.get<std::string>();
+    const auto found = std::ranges::find_if(all, [&](Enum e) { return to_string(e) == name; });
+    if (found == all.end()) throw input_error("unknown value '" + name + "'");
+    return *found;
+}
+
+std::string one_line(const json& value) { return value.dump(-1, ' ', false, json::error_handler_t::replace); }
+
+void append_text(std::string& text, const json& value, std::size_t depth) {
+    if (value.is_primitive() || std::all_of(value.begin(), value.end(), [&](const json& x) { return value.is_array() && x.is_primitive(); })) {
+        text += one_line(value);
+        return;
+    }
+    text += value.is_array() ? '[' : '{';
+    for (auto item = value.begin(); item != value.end(); ++item) {
+        text += (item == value.begin() ? "\n" : ",\n") + std::string(2 * depth + 2, ' ');
+        if (value.is_object()) text += one_line(item.key()) + ": ";
+        append_text(text, *item, depth + 1);
+    }
+    text += '\n' + std::string(2 * depth, ' ') + (value.is_array() ? ']' : '}');
+}
+
+} // namespace
+
+std::string to_text(const json& value) {
+    std::string text;
+    append_text(text, value, 0);
+    return text + '\n';
+}
+
+double decode_number(const json& value) { return value.is_null() ? std::numeric_limits<double>::quiet_NaN() : value.get<double>(); }
+
+abi::callback decode_callback(const json& value) { return decode_enum(value, abi::all_callbacks); }
+
+json encode(const sim::plot& plot) {
+    auto curves = json::array();
+    for (const auto& c: plot.curves) curves.push_back({{"label", c.label}, {"x", c.x}, {"y", c.y}});
+    return {{"x_label", plot.x_label}, {"y_label", plot.y_label}, {"comparison", plot.is_comparison}, {"curves", curves}};
+}
+
+void decode(const json& value, sim::plot& plot) {
+    plot = {value.at("x_label"), value.at("y_label"), {}, value.at("comparison")};
+    for (const auto& c: value.at("curves")) {
+        plot.curves.push_back({c.at("label"), decode_numbers(c.at("x")), decode_numbers(c.at("y"))});
+        if (plot.curves.back().x.size() != plot.curves.back().y.size()) throw input_error("a curve's x and y differ in length");
+    }
+}
+
+json encode(const suites::behaviour& b) {
+    auto variables = json::array();
+    for (const auto& v: b.variables) variables.push_back({{"name", v.name}, {"unit", v.unit}, {"state", v.is_state}, {"sweeps", v.sweeps}});
+    return {{"failure", b.failure}, {"interval_ms", b.interval}, {"sweeps", b.sweeps}, {"variables", variables}};
+}
+
+void decode(const json& value, suites::behaviour& b) {
+    b = {value.at("failure"), value.at("interval_ms"), value.at("sweeps"), {}};
+    for (const auto& v: value.at("variables")) {
+        b.variables.push_back({v.at("name"), v.at("unit"), v.at("state"), {}});
+        for (const auto& sweep: v.at("sweeps")) b.variables.back().sweeps.push_back(decode_numbers(sweep));
+        if (b.variables.back().sweeps.size() != b.sweeps.size()) throw input_error("a variable lacks some of its sweeps");
+    }
+}
+
+json encode(const benches::estimate& e) { return {e.low, e.value, e.high}; }
+
+void decode(const json& value, benches::estimate& e) {
+    e = {decode_number(value.at(1)), decode_number(value.at(0)), decode_number(value.at(2))};
+}
+
+json encode(const benches::callback_timing& t) {
+    return {{"callback", to_string(t.callback)}, {"width", t.width}, {"ns_per_instance", t.nanoseconds.value},
+            {"interval_ns", {t.nanoseconds.low, t.nanoseconds.high}}};
+}
+
+void decode(const json& value, benches::callback_timing& t) {
+    const auto& interval = value.at("interval_ns");
+    t = {decode_callback(value.at("callback")), value.at("width"),
+         {decode_number(value.at("ns_per_instance")), decode_number(interval.at(0)), decode_number(interval.at(1))}};
+}
+
+json encode(const run_header& run) {
+    return {{"version", run.version}, {"cpu", run.cpu},       {"simd", run.simd},   {"date", run.date},
+            {"seed", run.seed},       {"strict", run.strict}, {"shard", run.shard}, {"shards", run.shards}};
+}
+
+void decode(const json& value, run_header& run) {
+    run = {value.at("version"), value.at("cpu"),    value.at("simd"),  value.at("date"),
+           value.at("seed"),    value.at("strict"), value.at("shard"), value.at("shards")};
+}
+
+json encode(const result& r) {
+    json value{{"rule", r.rule}, {"status", to_string(r.status)}, {"message", r.message}};
+    if (!r.fix.empty()) value["fix"] = r.fix;
+    if (!r.reproduce.empty()) value["reproduce"] = r.reproduce;
+    if (!r.waiver.empty()) value["waiver"] = r.waiver;
+    if (r.plot) value["plot"] = encode(*r.plot);
+    return value;
+}
+
+void decode(const json& value, result& r) {
+    const auto name = value.at("status").get<std::string>();
+    const auto* found = std::ranges::find_if(all_statuses, [&](status s) { return to_string(s) == name; });
+    if (found == all_statuses.end()) throw input_error("unknown status '" + name + "'");
+    r = {value.at("rule"), *found, value.at("message"), value.value("fix", ""), value.value("reproduce", ""), value.value("waiver", "")};
+    if (value.contains("plot")) r.plot = decoded<sim::plot>(value["plot"]);
+}
+
+json encode(const mechanism_report& m) {
+    json value{{"name", m.name}, {"position", m.position}, {"arbor", encode(m.releases)}};
+    if (m.info) value.update(encode(*m.info));
+    value["name"] = m.name;
+    value["results"] = encode_all(m.results);
+    value["timings"] = encode_all(m.timings);
+    if (!m.curves.empty()) value["curves"] = encode_all(m.curves);
+    if (m.behaviour) value["behaviour"] = encode(*m.behaviour);
+    return value;
+}
+
+void decode(const json& value, mechanism_report& m) {
+    m = {value.at("name"), value.at("position"), decoded<abi::release_set>(value.at("arbor"))};
+    if (value.contains("kind")) m.info = decoded<abi::mechanism_info>(value);
+    m.results = decoded_all<result>(value.at("results"));
+    m.timings = decoded_all<benches::callback_timing>(value.at("timings"));
+    if (value.contains("curves")) m.curves = decoded_all<sim::plot>(value["curves"]);
+    if (value.contains("behaviour")) m.behaviour = decoded<suites::behaviour>(value["behaviour"]);
+}
+
+json encode(const catalogue_report& c) {
+    return {{"path", c.path}, {"arbor", encode(c.releases)}, {"arbor_decided", c.releases_decided},
+            {"results", encode_all(c.results)}, {"mechanisms", encode_all(c.mechanisms)}};
+}
+
+void decode(const json& value, catalogue_report& c) {
+    c = {value.at("path"), decoded<abi::release_set>(value.at("arbor")), value.at("arbor_decided"),
+         decoded_all<result>(value.at("results")), decoded_all<mechanism_report>(value.at("mechanisms"))};
+}
+
+json encode(const check_report& report) {
+    json summary{{"passed", report.passed()}};
+    const auto totals = report.totals();
+    for (auto s: all_statuses) summary[std::string(to_string(s))] = totals[s];
+    return {{"schema", schema_version}, {"document", "check"}, {"run", encode(report.run)}, {"summary", summary},
+            {"configuration_warnings", report.configuration_warnings}, {"catalogues", encode_all(report.catalogues)}};
+}
+
+void decode(const json& value, check_report& report) {
+    report = {decoded<run_header>(value.at("run")), decoded_all<catalogue_report>(value.at("catalogues")),
+              value.at("configuration_warnings")};
+}
+
+} // namespace mechcheck::reports

@@ -1,0 +1,67 @@
+#pragma once
+
+// Results as JSON, both ways. Workers send the same form to their parent.
+
+#include <nlohmann/json.hpp>
+
+#include "abi/identify.hpp"
+#include "reports/check_report.hpp"
+
+namespace mechcheck::reports {
+
+using json = nlohmann::ordered_json;
+
+json encode(const abi::release_set&);
+json encode(const abi::mechanism_info&);
+json encode(const sim::plot&);
+json encode(const suites::behaviour&);
+json encode(const benches::estimate&);
+json encode(const benches::callback_timing&);
+json encode(const run_header&);
+json encode(const result&);
+json encode(const mechanism_report&);
+json encode(const catalogue_report&);
+json encode(const check_report&);
+
+// These throw json::exception or input_error for a value of another shape.
+void decode(const json&, abi::release_set&);
+void decode(const json&, abi::mechanism_info&);
+void decode(const json&, sim::plot&);
+void decode(const json&, suites::behaviour&);
+void decode(const json&, benches::estimate&);
+void decode(const json&, benches::callback_timing&);
+void decode(const json&, run_header&);
+void decode(const json&, result&);
+void decode(const json&, mechanism_report&);
+void decode(const json&, catalogue_report&);
+void decode(const json&, check_report&);
+
+// JSON has no NaN, so it is written as null.
+double decode_number(const json&);
+abi::callback decode_callback(const json&);
+
+template <typename T>
+json encode_all(const std::vector<T>& items) {
+    auto list = json::array();
+    for (const auto& item: items) list.push_back(encode(item));
+    return list;
+}
+
+template <typename T>
+T decoded(const json& value) {
+    T item{};
+    decode(value, item);
+    return item;
+}
+
+template <typename T>
+std::vector<T> decoded_all(const json& list) {
+    std::vector<T> items;
+    for (const auto& value: list.get_ref<const json::array_t&>()) items.push_back(decoded<T>(value));
+    return items;
+}
+
+// Indented, with lists of numbers on one line and bytes that are not UTF-8 replaced.
+std::string to_text(const json&);
+
+} // namespace mechcheck::reports

@@ -1,0 +1,79 @@
+#include "reports/junit.hpp"
+
+#include <filesystem>
+#include <sstream>
+
+#include <pugixml.hpp>
+
+#include "reports/text.hpp"
+
+namespace mechcheck::reports {
+namespace {
+
+std::string full_text(const result& r) {
+    std::string text;
+    for (const auto& line: printable_lines(r.message)) text += line + '\n';
+    if (!r.fix.empty()) text += "Fix: " + printable(r.fix) + '\n';
+    if (!r.reproduce.empty()) text += "Rerun: " + printable(r.reproduce) + '\n';
+    return text;
+}
+
+void count(pugi::xml_node suite, const char* attribute) {
+    for (auto node: {suite, suite.parent()}) node.attribute(attribute) = node.attribute(attribute).as_uint() + 1;
+}
+
+pugi::xml_node add_counted(pugi::xml_node parent, const char* element, const std::string& name) {
+    auto node = parent.append_child(element);
+    node.append_attribute("name") = printable(name).c_str();
+    for (const auto* attribute: {"tests", "failures", "errors", "skipped"}) node.append_attribute(attribute) = 0;
+    return node;
+}
+
+void add_suite(pugi::xml_node root, const std::string& name, const std::vector<result>& results, bool strict) {
+    if (results.empty()) return;
+    auto suite = add_counted(root, "testsuite", name);
+    for (const auto& r: results) {
+        auto test = suite.append_child("testcase");
+        test.append_attribute("classname") = printable(name).c_str();
+        test.append_attribute("name") = printable(r.rule).c_str();
+        count(suite, "tests");
+        const auto headline = printable(r.message.substr(0, r.message.find('\n')));
+        if (r.status == status::fail || (strict && r.status == status::warn)) {
+            auto failure = test.append_child("failure");
+            failure.append_attribute("message") = headline.c_str();
+            failure.append_attribute("type") = std::string(to_string(r.status)).c_str();
+            failure.text() = full_text(r).c_str();
+            count(suite, "failures");
+        }
+        else if (r.status == status::skip || r.status == status::waived) {
+            const auto reason = r.status == status::skip ? headline : "Waived: " + printable(r.waiver);
+            test.append_child("skipped").append_attribute("message") = reason.c_str();
+            count(suite, "skipped");
+        }
+        else if (r.status == status::warn) {
+            test.append_child("system-out").text() = ("Warning: " + full_text(r)).c_str();
+        }
+    }
+}
+
+} // namespace
+
+std::string render_junit(const check_report& report) {
+    pugi::xml_document document;
+    const auto root = add_counted(document, "testsuites", "mechcheck");
+    for (const auto& catalogue: report.catalogues) {
+        const auto stem = std::filesystem::path(catalogue.path).stem().string();
+        add_suite(root, stem, catalogue.results, report.run.strict);
+        for (const auto& m: catalogue.mechanisms) add_suite(root, stem + '.' + m.name, m.results, report.run.strict);
+    }
+    std::vector<result> configuration;
+    for (const auto& warning: report.configuration_warnings) {
+        configuration.push_back({"entry " + std::to_string(configuration.size() + 1), status::warn, warning});
+    }
+    add_suite(root, "configuration", configuration, report.run.strict);
+    std::ostringstream text;
+    document.save(text, "  ", pugi::format_default, pugi::encoding_utf8);
+    return text.str();
+}
+
+} // namespace mechcheck::reports

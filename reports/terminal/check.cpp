@@ -1,0 +1,70 @@
+#include <algorithm>
+#include <cctype>
+
+#include <fmt/core.h>
+
+#include "reports/terminal/terminal.hpp"
+#include "reports/text.hpp"
+
+namespace mechcheck::reports {
+namespace {
+
+std::string upper_case(std::string_view text) {
+    std::string result(text);
+    std::ranges::transform(result, result.begin(), [](unsigned char c) { return std::toupper(c); });
+    return result;
+}
+
+std::string render_results(const std::string& owner, const std::vector<result>& results, const terminal_style& style) {
+    std::string text;
+    for (const auto& r: results) {
+        if (!r.is_finding() && !style.verbose) continue;
+        auto body = r.message;
+        if (r.status == status::waived) body = body.substr(0, body.find('\n')) + "\nReason: " + r.waiver;
+        else if (r.is_finding()) body += fmt::format("\nFix: {}\nRerun: {}", r.fix, r.reproduce);
+        text += render_block(style, ink_of(r.status), upper_case(to_string(r.status)), owner + "  " + r.rule, body);
+        if (r.is_finding()) text += '\n';
+    }
+    return text;
+}
+
+std::string verdict_of(const tally& n) {
+    if (n[status::fail]) return fmt::format("{} failed", n[status::fail]);
+    if (n[status::warn]) return counted(n[status::warn], "warning");
+    if (n[status::waived]) return fmt::format("{} waived", n[status::waived]);
+    return n[status::pass] ? "ok" : "skipped";
+}
+
+std::string render_overview(const catalogue_report& catalogue, const terminal_style& style) {
+    const bool timed = std::ranges::any_of(catalogue.mechanisms, [](const auto& m) { return !m.timings.empty(); });
+    text_table table("lllrrrrrrr");
+    std::vector<std::string> titles{"mechanism", "kind", "verdict", "passed"};
+    if (timed) titles.insert(titles.end(), {"init", "currents", "events", "advance", "ions", "post"});
+    table.add_header(titles);
+    for (const auto& m: catalogue.mechanisms) {
+        const auto n = tally_of(m.results);
+        std::vector<text_table::cell> row{{m.name}, {m.info ? to_string(m.info->kind) : "?"}, {verdict_of(n), ink_of(n.worst())},
+                                          {std::to_string(n[status::pass])}};
+        if (timed) row.resize(titles.size(), {"-", ink::faint});
+        for (const auto& t: m.timings) row[4 + static_cast<std::size_t>(t.callback)] = {three_digits(t.nanoseconds.value)};
+        table.add(row);
+    }
+    const auto legend = fmt::format("  Times are ns per instance (events: per event), on {} neighbouring CVs.", benches::shape{}.width);
+    return table.render(style) + (timed ? style.paint(ink::faint, legend) + '\n' : "");
+}
+
+} // namespace
+
+std::string render_terminal(const check_report& report, const terminal_style& style) {
+    auto text = render_header(style, report.run);
+    for (const auto& catalogue: report.catalogues) {
+        text += style.paint(ink::bold, printable(describe_catalogue(catalogue))) + "\n\n";
+        text += render_results(catalogue.path, catalogue.results, style);
+        for (const auto& m: catalogue.mechanisms) text += render_results(m.name, m.results, style);
+        if (!catalogue.mechanisms.empty()) text += (style.verbose ? "\n" : "") + render_overview(catalogue, style) + '\n';
+    }
+    for (const auto& warning: report.configuration_warnings) text += render_block(style, ink::yellow, "WARN", "configuration", warning) + '\n';
+    return text + fmt::format("{}: {}\n", report.passed() ? style.paint(ink::green, "PASSED") : style.paint(ink::red, "FAILED"), report.summary());
+}
+
+} // namespace mechcheck::reports

@@ -1,0 +1,79 @@
+#include "reports/terminal/layout.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "reports/text.hpp"
+
+namespace mechcheck::reports {
+namespace {
+
+std::size_t columns_of(const std::string& text) {
+    return static_cast<std::size_t>(std::ranges::count_if(text, [](char byte) { return (byte & 0xc0) != 0x80; }));
+}
+
+} // namespace
+
+std::string terminal_style::paint(ink with, const std::string& text) const {
+    constexpr std::array codes{"", "1", "2", "1;31", "1;33", "32"};
+    if (!colour || with == ink::plain) return text;
+    return fmt::format("\x1b[{}m{}\x1b[0m", codes.at(static_cast<std::size_t>(with)), text);
+}
+
+ink ink_of(status s) {
+    constexpr std::array inks{ink::green, ink::yellow, ink::red, ink::faint, ink::faint};
+    return inks.at(static_cast<std::size_t>(s));
+}
+
+void text_table::add(std::vector<cell> row) {
+    for (auto& c: row) c.text = printable(c.text);
+    rows_.push_back(std::move(row));
+}
+
+void text_table::add_header(const std::vector<std::string>& titles) {
+    std::vector<cell> row;
+    row.reserve(titles.size());
+    for (const auto& title: titles) row.push_back({title, ink::faint});
+    add(std::move(row));
+}
+
+std::string text_table::render(const terminal_style& style, std::size_t indent) const {
+    constexpr std::size_t widest = 48; // one absurd name must not push every row off the screen
+    std::vector<std::size_t> widths(alignment_.size());
+    for (const auto& row: rows_) {
+        for (std::size_t k = 0; k < row.size(); ++k) widths[k] = std::max(widths[k], std::min(columns_of(row[k].text), widest));
+    }
+    std::string text;
+    for (const auto& row: rows_) {
+        std::string line(indent, ' ');
+        for (std::size_t k = 0; k < row.size(); ++k) {
+            const std::string padding(widths[k] - std::min(widths[k], columns_of(row[k].text)), ' ');
+            const auto painted = style.paint(row[k].colour, row[k].text);
+            line += (alignment_[k] == 'r' ? padding + painted : painted + padding) + "  ";
+        }
+        text += line.erase(line.find_last_not_of(' ') + 1) + '\n';
+    }
+    return text;
+}
+
+std::string render_block(const terminal_style& style, ink colour, const std::string& verdict, const std::string& title,
+                         const std::string& body) {
+    auto text = fmt::format("{}  {}\n", style.paint(colour, verdict), style.paint(ink::bold, printable(title)));
+    for (const auto& line: printable_lines(body)) text += "      " + line + '\n';
+    return text;
+}
+
+std::string render_header(const terminal_style& style, const run_header& run) {
+    const auto shard = run.shards > 1 ? fmt::format(", shard {}/{}", run.shard, run.shards) : "";
+    return style.paint(ink::faint, printable(fmt::format("mechcheck {} on {} ({}), seed {}{}", run.version, run.cpu, run.simd, run.seed, shard))) + '\n';
+}
+
+std::string describe_catalogue(const catalogue_report& c) {
+    const auto releases = c.releases.empty() ? "for no known Arbor release"
+                          : c.releases_decided ? "for Arbor " + to_string(c.releases)
+                                               : fmt::format("for one of Arbor {} (cannot tell which)", to_string(c.releases));
+    return fmt::format("{}: {}, {}", c.path, counted(c.mechanisms.size(), "mechanism"), releases);
+}
+
+} // namespace mechcheck::reports

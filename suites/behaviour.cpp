@@ -1,0 +1,135 @@
+#include "suites/behaviour.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "abi/metadata.hpp"
+#include "suites/lab/wording.hpp"
+
+namespace mechcheck::suites {
+namespace {
+
+using variable = behaviour::variable;
+
+struct variable_pair {
+    variable first, second;
+    double peak = 0;
+};
+
+const variable* counterpart(const behaviour& other, const variable& own) {
+    const auto found = std::ranges::find_if(
+        other.variables, [&](const variable& v) { return v.name == own.name && v.is_state == own.is_state; });
+    return found == other.variables.end() ? nullptr : &*found;
+}
+
+variable zeroed(variable copy) {
+    for (auto& sweep: copy.sweeps) std::ranges::fill(sweep, 0);
+    return copy;
+}
+
+std::vector<variable_pair> pair_up(const behaviour& a, const behaviour& b) {
+    std::vector<variable_pair> pairs;
+    for (const auto& own: a.variables) {
+        if (const auto* other = counterpart(b, own)) pairs.push_back({own, *other});
+        else if (!own.is_state) pairs.push_back({own, zeroed(own)});
+    }
+    for (const auto& own: b.variables) {
+        if (!own.is_state && !counterpart(a, own)) pairs.push_back({zeroed(own), own});
+    }
+    double state_peak = 0;
+    for (auto& pair: pairs) {
+        for (const auto* side: {&pair.first, &pair.second}) {
+            for (const auto& sweep: side->sweeps) {
+                for (double x: sweep) pair.peak = std::max(pair.peak, std::abs(x));
+            }
+        }
+        if (pair.first.is_state) state_peak = std::max(state_peak, pair.peak);
+    }
+    // A linear solver's rounding error is relative to its largest unknown, not to each.
+    for (auto& pair: pairs) {
+        if (pair.first.is_state) pair.peak = std::max(pair.peak, 1e-6 * state_peak);
+    }
+    return pairs;
+}
+
+// Calls visit(sweep, sample, relative difference) wherever both have a sample.
+template <typename Visit>
+void for_each_sample(const variable_pair& pair, Visit visit) {
+    for (std::size_t sweep = 0; sweep < std::min(pair.first.sweeps.size(), pair.second.sweeps.size()); ++sweep) {
+        const auto &a = pair.first.sweeps[sweep], &b = pair.second.sweeps[sweep];
+        for (std::size_t k = 0; k < std::min(a.size(), b.size()); ++k) {
+            const bool same = a[k] == b[k] || (!std::isfinite(a[k]) && !std::isfinite(b[k]));
+            const double relative = same ? 0 : std::abs(a[k] - b[k]) / pair.peak;
+            visit(sweep, k, std::isnan(relative) ? 1 : relative);
+        }
+    }
+}
+
+sim::curve curve_of(const std::string& label, const std::vector<double>& values, double interval) {
+    sim::curve curve{label, {}, values};
+    for (std::size_t k = 0; k < values.size(); ++k) curve.x.push_back(static_cast<double>(k) * interval);
+    return curve;
+}
+
+} // namespace
+
+std::optional<behaviour_change> compare_behaviour(const behaviour& a, const behaviour& b, double tolerance,
+                                                  const side_names& names) {
+    if (!a.failure.empty() && !b.failure.empty()) return {};
+    if (!a.failure.empty() || !b.failure.empty()) {
+        const bool first_fails = !a.failure.empty();
+        return behaviour_change{fmt::format("It runs under voltage clamp {}, but not {}: {}.",
+                                            first_fails ? names.second : names.first,
+                                            first_fails ? names.first : names.second, a.failure + b.failure),
+                                1, {}};
+    }
+    struct place {
+        const variable_pair* pair = nullptr;
+        std::size_t sweep = 0, sample = 0;
+        double size = 0;
+    } first, largest;
+    const auto pairs = pair_up(a, b);
+    for (const auto& pair: pairs) {
+        for_each_sample(pair, [&](std::size_t sweep, std::size_t sample, double size) {
+            if (size <= tolerance) return;
+            const place here{&pair, sweep, sample, size};
+            if (!first.pair || sample < first.sample || (sample == first.sample && size > first.size)) first = here;
+            if (size > largest.size) largest = here;
+        });
+    }
+    if (!first.pair) return {};
+
+    const auto time = [&](const place& p) { return static_cast<double>(p.sample) * a.interval; };
+    const auto& early = *first.pair;
+    const auto values = contrast(early.first.sweeps[first.sweep][first.sample],
+                                 early.second.sweeps[first.sweep][first.sample], early.first.unit);
+    const auto& worst = *largest.pair;
+    return behaviour_change{
+        fmt::format("{} first differs at t = {:g} ms ({}): {} {}, {} {}.\n"
+                    "The largest difference is {:.2g} % of the peak of {}, at t = {:g} ms ({}).",
+                    early.first.name, time(first), a.sweeps.at(first.sweep), values.first, names.first, values.second,
+                    names.second, 100 * largest.size, worst.first.name, time(largest), a.sweeps.at(largest.sweep)),
+        largest.size,
+        sim::plot{"t [ms]",
+                  axis_label(worst.first.name, worst.first.unit),
+                  {curve_of(names.first, worst.first.sweeps[largest.sweep], a.interval),
+                   curve_of(names.second, worst.second.sweeps[largest.sweep], b.interval)},
+                  true}};
+}
+
+std::pair<double, std::string> rms_distance(const behaviour& a, const behaviour& b) {
+    std::pair<double, std::string> largest;
+    for (const auto& pair: pair_up(a, b)) {
+        double sum = 0, count = 0;
+        for_each_sample(pair, [&](std::size_t, std::size_t, double size) {
+            sum += size * size;
+            ++count;
+        });
+        if (count > 0) largest = std::max(largest, {std::sqrt(sum / count), pair.first.name});
+    }
+    return largest;
+}
+
+} // namespace mechcheck::suites

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "reference_sim/plot.hpp"
+
+namespace mechcheck::suites {
+
+// A mechanism's response to a fixed family of voltage steps, as data that can be stored and compared.
+struct behaviour {
+    struct variable {
+        std::string name;
+        std::string unit;
+        bool is_state = false;
+        std::vector<std::vector<double>> sweeps;
+    };
+
+    std::string failure;             // why there are no traces, if so
+    double interval = 0;             // [ms] between samples
+    std::vector<std::string> sweeps; // the conditions of each, in words
+    std::vector<variable> variables;
+};
+
+struct behaviour_change {
+    std::string message; // names the first time and variable that differ
+    double size = 0;     // the largest difference, relative to the variable's peak
+    std::optional<sim::plot> plot;
+};
+
+struct side_names {
+    std::string first;
+    std::string second;
+};
+
+// State variables are compared only where both have them; a shared array that one leaves alone counts as 0.
+std::optional<behaviour_change> compare_behaviour(const behaviour&, const behaviour&, double tolerance, const side_names&);
+
+// The root-mean-square difference, relative to the peak, of the variable where that is largest.
+std::pair<double, std::string> rms_distance(const behaviour&, const behaviour&);
+
+} // namespace mechcheck::suites

@@ -1,0 +1,23 @@
+#pragma once
+
+// The subject in the reference simulator, where its outputs feed back into its inputs.
+
+#include "reference_sim/model.hpp"
+#include "suites/lab/layout.hpp"
+
+namespace mechcheck::suites {
+
+struct clamp_options {
+    double dt = 0.025;    // [ms]
+    double duration = 24; // [ms]
+    bool vary_parameters = true;
+    const abi::mechanism* stand_in = nullptr; // runs instead of the subject, with the subject's parameter values
+};
+
+// A family of voltage steps. Its conditions depend on no seed, so records of different runs compare.
+behaviour record_behaviour(subject&, const clamp_options& = {});
+
+// A small branched cell at each temperature, with a leak and current steps; two joined cells for a junction.
+behaviour record_free_cell(subject&);
+
+} // namespace mechcheck::suites

@@ -1,0 +1,32 @@
+#pragma once
+
+// Experiments that rules of several groups share.
+
+#include "suites/lab/survey.hpp"
+
+namespace mechcheck::suites {
+
+// Runs every callback in every layout, with the guard pages on either side. It passes, because its
+// findings are the accidents and breaches that it provokes.
+outcome workout(subject&);
+
+// What the layout would give if each instance ran in a ppack of its own.
+trace run_each_alone(subject&, const layout&, const patch_options& = {});
+
+// Whether an instance reads a concentration that it also writes. Instances on one CV then see each
+// other's changes, in an order that Arbor leaves open.
+bool reads_own_output(subject&);
+
+// How a shared array's change depends on the weight.
+enum class weighting { proportional, none, either };
+
+outcome expect_weighting(subject&, const abi::quantity&, weighting);
+
+// Fails if the mechanism's change to the array depends on what others have added before.
+outcome expect_accumulation(subject&, const abi::quantity&);
+
+// The first outcome that does not pass among the arrays that the mechanism writes and `wanted` selects.
+outcome for_written_arrays(subject&, const std::function<bool(const abi::quantity&)>& wanted,
+                           const std::function<outcome(const abi::quantity&)>& check, const std::string& if_none);
+
+} // namespace mechcheck::suites

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "suites/subject.hpp"
+
+namespace mechcheck::suites {
+
+struct parameter_values {
+    std::vector<double> parameters;
+    std::vector<double> globals;
+    bool differ_by_instance = false;
+
+    // Range parameters first, then globals.
+    std::size_t size() const { return parameters.size() + globals.size(); }
+    double& operator[](std::size_t k) { return k < parameters.size() ? parameters[k] : globals[k - parameters.size()]; }
+    double operator[](std::size_t k) const { return k < parameters.size() ? parameters[k] : globals[k - parameters.size()]; }
+};
+
+// The field that parameter_values[k] belongs to.
+const abi::field_info& parameter_field(const abi::mechanism_info&, std::size_t k);
+
+// Where a field may go: its declared range, narrowed by the configuration.
+interval allowed_range(const subject&, const abi::field_info&);
+
+// What the instances on one CV have in common.
+struct membrane {
+    std::size_t id = 0;     // keys its spikes
+    double voltage = 0;     // [mV] at first; later steps move it
+    double temperature = 0; // [°C]
+    double diameter = 0;    // [µm]
+    double area = 0;        // [µm²]
+    double current = 0;     // [A/m²] from other mechanisms
+    double conductance = 0; // [kS/m²] likewise
+    std::vector<std::array<double, abi::all_ion_fields.size()>> ions;
+
+    double& ion(std::size_t k, abi::ion_field field) { return ions[k][static_cast<std::size_t>(field)]; }
+    double ion(std::size_t k, abi::ion_field field) const { return ions[k][static_cast<std::size_t>(field)]; }
+};
+
+// Everything that one instance is given. It must behave the same wherever the site is put.
+struct site {
+    std::size_t id = 0; // keys its events and noise
+    int cv = 0;
+    suites::membrane membrane;
+    double weight = 1;
+    double peer_voltage = 0; // [mV]
+    int multiplicity = 1;
+    std::vector<double> parameters;
+};
+
+struct layout {
+    std::string description; // continues "with ..."
+    std::vector<site> sites; // sorted by CV
+    std::vector<double> globals;
+};
+
+// Sites on these CVs, under conditions that differ from one to the next.
+layout place_sites(const subject&, const parameter_values&, const std::vector<int>& cvs, std::string description);
+
+// At least `count` instances, in whole SIMD blocks, on CVs that are not neighbours: the plainest case.
+layout spread_out(const subject&, const parameter_values&, std::size_t count = 8);
+
+// Whole blocks of each index pattern that the kind allows, and a mix of them.
+std::vector<layout> pattern_layouts(const subject&, const parameter_values&, bool share_cvs);
+
+// Widths that leave the last block partly empty.
+std::vector<layout> ragged_layouts(const subject&, const parameter_values&, bool share_cvs);
+
+// Spread-out instances on a grid over the configured voltages and temperatures.
+layout condition_grid(const subject&, const parameter_values&, std::size_t voltages);
+
+// "gbar = 0.001, tau = 2.1" for the values that are not defaults; empty if all are.
+std::string describe_parameters(const subject&, const std::vector<double>& parameters, const std::vector<double>& globals);
+
+} // namespace mechcheck::suites

@@ -1,0 +1,191 @@
+#include "suites/lab/patch.hpp"
+
+#include <cmath>
+
+#include "abi/call_site.hpp"
+#include "abi/noise.hpp"
+
+namespace mechcheck::suites {
+namespace {
+
+using abi::callback;
+using role = abi::quantity::role;
+
+abi::placement placement_of(const subject& s, const layout& sites, bool coalesce) {
+    abi::placement place{.globals = sites.globals};
+    place.parameters.resize(s.info().parameters.size());
+    for (const auto& at: sites.sites) {
+        place.cv.push_back(at.cv);
+        place.weight.push_back(at.weight);
+        if (coalesce && s.info().coalesces()) place.multiplicity.push_back(at.multiplicity);
+        for (std::size_t k = 0; k < at.parameters.size(); ++k) place.parameters[k].push_back(at.parameters[k]);
+    }
+    return place;
+}
+
+} // namespace
+
+patch::patch(subject& s, layout sites, const patch_options& options):
+    subject_(s),
+    options_(options),
+    fixture_(s.mechanism(), placement_of(s, sites, options.coalesce), s.species(), options.fixture),
+    audit_(s, fixture_),
+    history_{fixture_.quantities(), std::vector<double>(fixture_.quantities().size()), std::move(sites), {}} {
+    for (const auto& at: history_.layout.sites) voltages_.push_back(at.membrane.voltage);
+}
+
+void patch::initialise() {
+    step_ = -1;
+    fixture_.set_dt(0);
+    std::ranges::fill(fixture_.shared().time, 0);
+    for (std::size_t k = 0; k < width(); ++k) voltages_[k] = site_of(k).membrane.voltage;
+    call(callback::init_mechanism);
+    history_.frames.pop_back(); // the second call may mend what the first leaves unset
+    if (subject_.info().receives(callback::write_ions)) call(callback::write_ions);
+    call(callback::init_mechanism);
+}
+
+void patch::prepare_step(int number, double dt_ms) {
+    constexpr double jump = 0.381966; // of the voltage range: the golden section, which never repeats
+    const auto range = subject_.settings().voltage;
+    const auto key = static_cast<std::uint64_t>(number);
+    step_ = number;
+    fixture_.set_dt(dt_ms);
+    std::ranges::fill(fixture_.shared().time, number * usual_dt);
+    for (std::size_t k = 0; k < width(); ++k) {
+        const auto& at = site_of(k);
+        const double span = range.high - range.low;
+        voltages_[k] = at.membrane.voltage;
+        if (number > 0) voltages_[k] = range.low + std::fmod(voltages_[k] - range.low + number * jump * span, span);
+        for (std::size_t r = 0; r < subject_.info().random_variables.size(); ++r) {
+            fixture_.pack().noise(r)[k] = abi::draw_noise({subject_.settings().seed, 0, r, key, 0, at.id})[0];
+        }
+        const auto spikes = fixture_.time_since_spike(k);
+        for (std::size_t d = 0; d < spikes.size(); ++d) {
+            const bool fired = (at.membrane.id + key + 2 * d) % 5 < 2 + d % 2;
+            spikes[d] = fired ? usual_dt * subject_.uniform("spike", at.membrane.id, key * spikes.size() + d) : -1;
+        }
+    }
+}
+
+// None, one or two for each instance, in turn. The two are in ascending order, which every release keeps.
+std::vector<abi::event> patch::usual_events() const {
+    std::vector<abi::event> events;
+    for (std::uint32_t k = 0; k < width(); ++k) {
+        const auto id = history_.layout.sites[k].id;
+        const auto weight = static_cast<float>(1 + std::floor(8 * subject_.uniform("event", id, step_))) / 16;
+        const auto count = (id + step_ + 1) % 3;
+        for (std::size_t n = 1; n <= count; ++n) events.push_back({k, weight * static_cast<float>(n)});
+    }
+    return events;
+}
+
+void patch::deliver(const std::vector<abi::event>& events, abi::bystanders others) {
+    fixture_.pack().events().stage(events, others);
+    call(callback::apply_events);
+}
+
+void patch::take_step(const std::vector<abi::event>& events) {
+    const auto& info = subject_.info();
+    if (info.receives(callback::apply_events)) {
+        if (!events.empty() || subject_.host().has_domain_clocks) {
+            deliver(events);
+        }
+        else {
+            // Arbor skips the call. The frame stays, so that traces line up.
+            impose(callback::apply_events);
+            record(callback::apply_events);
+        }
+    }
+    for (auto which: {callback::compute_currents, callback::advance_state, callback::write_ions, callback::post_event}) {
+        if (info.receives(which)) call(which);
+    }
+}
+
+void patch::take_steps(int first, int count) {
+    for (int number = first; number < first + count; ++number) {
+        prepare_step(number);
+        take_step(usual_events());
+    }
+}
+
+const trace& patch::run(int steps) {
+    initialise();
+    take_steps(0, steps);
+    return history_;
+}
+
+void patch::call(callback which) {
+    impose(which);
+    abi::note_conditions(history_.layout.description);
+    const auto mode = abi::float_mode::current();
+    if (options_.audited) audit_.before();
+    if (around_call) around_call(which, [&] { fixture_.pack().call(which); });
+    else fixture_.pack().call(which);
+    if (options_.audited) audit_.after(which, history_.layout.description);
+    else mode.restore();
+    record(which);
+}
+
+double patch::imposed(const abi::quantity& q, std::size_t instance, callback which) const {
+    const auto& m = history_.layout.sites[instance].membrane;
+    if (q.what == role::voltage) return voltages_[instance];
+    const bool before_solve = step_ < 0 || which == callback::compute_currents || which == callback::apply_events;
+    if (q.is_flux() && before_solve && !options_.preloaded) return 0;
+    return q.what == role::ion ? m.ion(q.ion, q.field) : q.what == role::current ? m.current : m.conductance;
+}
+
+void patch::impose(callback which) {
+    auto& shared = fixture_.shared();
+    for (std::size_t k = 0; k < width(); ++k) {
+        const auto& at = site_of(k);
+        const int cv = fixture_.cv(k);
+        shared.temperature[cv] = at.membrane.temperature;
+        shared.diameter[cv] = at.membrane.diameter;
+        shared.area[cv] = at.membrane.area;
+        if (subject_.info().kind == abi::kind::junction) shared.voltage[fixture_.peer_cv(k)] = at.peer_voltage;
+        for (std::size_t q = 0; q < fixture_.shared_quantities(); ++q) quantities()[q].at(k) = imposed(quantities()[q], k, which);
+    }
+}
+
+void patch::record(callback which) {
+    frame result{which, step_, voltages_, {}};
+    result.values.reserve(quantities().size() * width());
+    for (std::size_t index = 0; index < quantities().size(); ++index) {
+        const auto& q = quantities()[index];
+        for (std::size_t k = 0; k < width(); ++k) {
+            if (q.what == role::state || q.is_assigned()) {
+                result.values.push_back(q.at(k));
+                continue;
+            }
+            const double before = imposed(q, k, which);
+            const bool wiped = q.is_flux() && which == callback::init_mechanism;
+            result.values.push_back(wiped ? 0 : q.at(k) - before);
+            if (result.values.back() != 0) {
+                history_.resolution[index] = std::max(history_.resolution[index], 1e-14 * std::abs(before));
+            }
+        }
+    }
+    history_.frames.push_back(std::move(result));
+}
+
+std::vector<double> patch::save_state() const {
+    std::vector<double> saved;
+    for (auto q = fixture_.shared_quantities(); q < quantities().size(); ++q) {
+        saved.insert(saved.end(), quantities()[q].values.begin(), quantities()[q].values.end());
+    }
+    return saved;
+}
+
+void patch::restore_state(const std::vector<double>& saved) {
+    auto next = saved.begin();
+    for (auto q = fixture_.shared_quantities(); q < quantities().size(); ++q) {
+        for (double& value: quantities()[q].values) value = *next++;
+    }
+}
+
+trace run_patch(subject& s, const layout& sites, const patch_options& options, int steps) {
+    return patch(s, sites, options).run(steps);
+}
+
+} // namespace mechcheck::suites

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace mechcheck::suites {
+
+// "0.53 mM", or "NaN".
+std::string amount(double value, std::string_view unit = {}, int digits = 4);
+
+// Two amounts with enough digits to tell them apart.
+std::pair<std::string, std::string> contrast(double a, double b, std::string_view unit);
+
+// "v [mV]"
+std::string axis_label(std::string_view name, std::string_view unit);
+
+// "a, b and c"; a long list is cut short.
+std::string listing(const std::vector<std::string>&);
+
+} // namespace mechcheck::suites

@@ -1,0 +1,48 @@
+#include "suites/rule.hpp"
+
+#include "suites/lab/survey.hpp"
+#include "suites/rules/groups.hpp"
+
+namespace mechcheck::suites {
+
+abi::release_set catalogue_facts::releases() const {
+    abi::release_set common(abi::all_releases.begin(), abi::all_releases.end());
+    for (const auto& m: members) common = intersection(common, m.identity.releases);
+    return members.empty() ? abi::release_set{} : common;
+}
+
+bool catalogue_facts::is_decided() const {
+    // A build has one layout, so a mechanism that pins it down speaks for the unclear ones.
+    constexpr std::size_t releases_per_layout = 2;
+    return std::ranges::all_of(members, [](const member& m) { return m.identity.decided; }) ||
+           std::ranges::any_of(members, [](const member& m) { return m.identity.decided && m.identity.releases.size() <= releases_per_layout; });
+}
+
+outcome apply(const rule& r, const catalogue_facts& facts) {
+    return facts.load_failure.empty() || r.id == "abi.load" ? r.run_on_catalogue(facts) : skip("It did not load; see abi.load.");
+}
+
+const std::vector<rule>& all_rules() {
+    static const auto rules = [] {
+        std::vector<rule> all;
+        for (auto group: {abi_rules, metadata_rules, runtime_rules, memory_rules, ion_rules, index_rules, zero_dt_rules,
+                          linearity_rules, event_rules, kind_rules, numerics_rules, modelling_rules, stochastic_rules,
+                          trajectory_rules}) {
+            for (const auto& r: group()) all.push_back(r);
+        }
+        return all;
+    }();
+    return rules;
+}
+
+outcome apply(const rule& r, subject& s) {
+    if (r.needs != needs::metadata) {
+        if (const auto reason = s.why_not_callable(); !reason.empty()) return skip(reason);
+    }
+    if (r.needs == needs::finite_outputs && !survey_of(s).mostly_finite) {
+        return skip("Its outputs are mostly NaN or infinite; see numerics.finite.");
+    }
+    return r.run(s);
+}
+
+} // namespace mechcheck::suites

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "suites/rule.hpp"
+
+namespace mechcheck::suites {
+
+std::vector<rule> abi_rules();
+std::vector<rule> metadata_rules();
+std::vector<rule> runtime_rules();
+std::vector<rule> memory_rules();
+std::vector<rule> ion_rules();
+std::vector<rule> index_rules();
+std::vector<rule> zero_dt_rules();
+std::vector<rule> linearity_rules();
+std::vector<rule> event_rules();
+std::vector<rule> kind_rules();
+std::vector<rule> numerics_rules();
+std::vector<rule> modelling_rules();
+std::vector<rule> stochastic_rules();
+std::vector<rule> trajectory_rules();
+
+} // namespace mechcheck::suites

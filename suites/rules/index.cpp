@@ -1,0 +1,80 @@
+#include "suites/lab/experiments.hpp"
+#include "suites/rules/groups.hpp"
+
+namespace mechcheck::suites {
+namespace {
+
+bool is_membrane_flux(const abi::quantity& q) { return q.is_flux() && q.what != abi::quantity::role::ion; }
+
+bool can_share_cvs(subject& s) { return s.info().may_share_cvs() && !reads_own_output(s); }
+
+outcome matches_instances_alone(subject& s, const std::vector<layout>& layouts, const std::string& explanation) {
+    for (const auto& sites: layouts) {
+        for (bool preloaded: {false, true}) {
+            const patch_options options{.preloaded = preloaded};
+            auto result = expect_same(s, run_patch(s, sites, options), run_each_alone(s, sites, options),
+                                      {"with " + sites.description, "one by one on scattered CVs"}, everything, explanation);
+            if (result.status != status::pass) return result;
+        }
+    }
+    return pass();
+}
+
+outcome layout_does_not_matter(subject& s) {
+    return matches_instances_alone(s, pattern_layouts(s, survey_of(s).varied, can_share_cvs(s)), "");
+}
+
+outcome width_does_not_matter(subject& s) {
+    run_patch(s, place_sites(s, survey_of(s).varied, {}, "no instances"));
+    auto result = matches_instances_alone(s, ragged_layouts(s, survey_of(s).varied, can_share_cvs(s)),
+                                   s.block_width() > 1 ? "The last block is padded with lanes that have weight 0, the last "
+                                                         "CV and the default parameters."
+                                                       : "");
+    const bool same_fault = result.status == status::fail && layout_does_not_matter(s).status == status::fail;
+    return same_fault ? skip("Full blocks already differ; see index.layout.") : result;
+}
+
+outcome accumulates(subject& s) {
+    return for_written_arrays(s, is_membrane_flux, [&](const auto& q) { return expect_accumulation(s, q); }, "It adds no current.");
+}
+
+outcome scales_with_weight(subject& s) {
+    return for_written_arrays(s, is_membrane_flux, [&](const auto& q) { return expect_weighting(s, q, weighting::proportional); },
+                              "It adds no current.");
+}
+
+} // namespace
+
+std::vector<rule> index_rules() {
+    return {
+        {.id = "index.own-cvs",
+         .checks = "It writes v, vec_i and vec_g only at the CVs in node_index.",
+         .why = "These arrays cover the whole cell group.",
+         .fix = "Index shared arrays with node_index[i], not with i.",
+         .needs = needs::calls,
+         .run = workout},
+        {.id = "index.layout",
+         .checks = "Every instance gives the same result on neighbouring, scattered and shared CVs as it does alone.",
+         .why = "The pattern depends on the model's discretisation, and SIMD kernels have separate code for each.",
+         .fix = "Compare the code for the four classes of index_constraints. If modcc made it, build without --simd.",
+         .run = layout_does_not_matter},
+        {.id = "index.width",
+         .checks = "The same holds at widths 0 and 1 and around multiples of the SIMD width.",
+         .why = "The last block is rarely full, and its padding points at the last real CV.",
+         .fix = "Check the loop's bounds, and keep padding lanes out of whatever is assigned or added without the weight. "
+                "If modcc made it, build without --simd.",
+         .run = width_does_not_matter},
+        {.id = "index.accumulate",
+         .checks = "vec_i and vec_g are added to, not assigned.",
+         .why = "Every mechanism on a CV contributes to the same element.",
+         .fix = "Use += on vec_i and vec_g.",
+         .run = accumulates},
+        {.id = "index.weight",
+         .checks = "What is added to vec_i and vec_g is proportional to the weight.",
+         .why = "The weight is the covered share of the CV, or turns a point current in nA into a density.",
+         .fix = "Multiply what you add by weight[i], once.",
+         .run = scales_with_weight},
+    };
+}
+
+} // namespace mechcheck::suites

@@ -1,0 +1,198 @@
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "suites/lab/experiments.hpp"
+#include "suites/lab/wording.hpp"
+#include "suites/rules/groups.hpp"
+
+namespace mechcheck::suites {
+namespace {
+
+using abi::ion_field;
+
+const std::string no_ions = "It uses no ions.";
+
+bool is_summed(const abi::quantity& q) {
+    return q.is(ion_field::current) || q.is(ion_field::internal) || q.is(ion_field::external);
+}
+
+outcome workout_with_ions(subject& s) { return s.info().ions.empty() ? skip(no_ions) : workout(s); }
+
+outcome reads_only_declared(subject& s) {
+    if (s.info().ions.empty()) return skip(no_ions);
+    const auto plain = run_patch(s, varied_sites(s));
+    for (std::size_t q = 0; q < plain.quantities.size(); ++q) {
+        const auto& array = plain.quantities[q];
+        if (array.what != abi::quantity::role::ion || s.info().ions[array.ion].may_read(array.field, s.mechanism().host)) continue;
+        auto sites = plain.layout;
+        for (auto& at: sites.sites) at.membrane.ion(array.ion, array.field) = 1.5 * at.membrane.ion(array.ion, array.field) + 1e-3;
+        const bool may_be_null = s.host().has_lean_ions || array.field == ion_field::diffusive;
+        auto result = expect_same(
+            s, plain, run_patch(s, sites), {"with one value of " + array.name, "with another"},
+            [&](const trace&, const sample& p) { return p.quantity != q; },
+            fmt::format("So it reads {}, which the ion table does not declare.{}", array.name,
+                        may_be_null ? " That pointer is null unless another mechanism declares it." : ""));
+        if (result.status == status::pass) continue;
+        if (!may_be_null) result.status = status::warn;
+        return result;
+    }
+    // A read whose value is thrown away still crashes.
+    auto sites = plain.layout;
+    sites.description += ", and null pointers for the ion arrays that it does not declare";
+    run_patch(s, sites, {.fixture = {.undeclared_ions_null = true}});
+    return pass();
+}
+
+outcome writes_what_it_declares(subject& s) {
+    const auto plain = run_patch(s, varied_sites(s), {}, 0);
+    auto result = skip("It declares no write of a concentration.");
+    for (std::size_t q = 0; q < plain.quantities.size(); ++q) {
+        const auto& array = plain.quantities[q];
+        if (!array.is(ion_field::internal) && !array.is(ion_field::external)) continue;
+        if (!s.info().ions[array.ion].may_write(array.field)) continue;
+        if (!survey_of(s).writes[q] && s.info().kind == abi::kind::density) {
+            return warn(fmt::format("It declares that it writes {0}, but never added to it. Arbor then leaves {0} at 0 "
+                                    "wherever it is painted.", array.name));
+        }
+        result = pass();
+    }
+    return result;
+}
+
+outcome uses_ion_index(subject& s) {
+    if (s.info().ions.empty()) return skip(no_ions);
+    for (const auto& sites: pattern_layouts(s, survey_of(s).varied, s.info().may_share_cvs())) {
+        auto result = expect_same(s, run_patch(s, sites, {.fixture = {.ions_everywhere = true}}), run_patch(s, sites),
+                                  {"when every ion is on every CV", "when each has its own index"});
+        if (result.status != status::pass) return result;
+    }
+    return pass();
+}
+
+outcome accumulates(subject& s) {
+    return for_written_arrays(s, is_summed, [&](const auto& q) { return expect_accumulation(s, q); },
+                              "It adds to no ion current or concentration.");
+}
+
+outcome scales_with_weight(subject& s) {
+    const auto check = [&](const abi::quantity& q) {
+        const bool free_choice = s.info().may_share_cvs() && !q.is(ion_field::current);
+        return expect_weighting(s, q, free_choice ? weighting::either : weighting::proportional);
+    };
+    return for_written_arrays(s, is_summed, check, "It adds to no ion current or concentration.");
+}
+
+// The sum of all ion currents, put in the place of vec_i.
+trace ion_currents_as_total(trace t) {
+    for (std::size_t f = 0; f < t.frames.size(); ++f) {
+        for (std::size_t k = 0; k < t.width(); ++k) {
+            t.at(f, current_quantity, k) = 0;
+            for (std::size_t q = 0; q < t.quantities.size(); ++q) {
+                if (t.quantities[q].is(ion_field::current)) t.at(f, current_quantity, k) += t.at(f, q, k);
+            }
+        }
+    }
+    return t;
+}
+
+// Non-specific currents hide the ion's share of vec_i, but do not follow its reversal potential.
+outcome ion_currents_reach_total(subject& s) {
+    const auto plain = run_patch(s, varied_sites(s), {}, 1);
+    const auto ionic = ion_currents_as_total(plain);
+    if (ionic.peak(current_quantity) == 0) return skip("It carries no ion current.");
+    if (plain.peak(current_quantity) == 0) return warn("It adds to an ion's current, but never to vec_i.");
+    for (std::size_t ion = 0; ion < s.info().ions.size(); ++ion) {
+        auto sites = plain.layout;
+        for (auto& at: sites.sites) at.membrane.ion(ion, ion_field::reversal) += 10;
+        const auto change = add_scaled(run_patch(s, sites, {}, 1), -1, plain);
+        const auto ionic_change = ion_currents_as_total(change);
+        if (ionic_change.peak(current_quantity) == 0) continue;
+        const auto where = first_difference(change, ionic_change, 1e-6);
+        if (!where) continue;
+        const auto values = contrast(ionic_change.at(where->frame, current_quantity, where->instance),
+                                     change.at(where->frame, current_quantity, where->instance), "A/m²");
+        return warn(fmt::format("Raising e{} by 10 mV changes the ion currents by {}, but vec_i by {}.\n{}",
+                                s.info().ions[ion].name, values.first, values.second, describe_conditions(s, plain, *where)));
+    }
+    return pass();
+}
+
+outcome valence_is_consistent(subject& s) {
+    if (s.info().ions.empty()) return skip(no_ions);
+    for (const auto& ion: s.info().ions) {
+        const auto known = index_of(s.settings().ions, ion.name);
+        if (ion.verifies_valence && known && s.settings().ions[*known].valence != ion.expected_valence) {
+            return fail(fmt::format("It expects {} to have valence {}, but it has {}, so Arbor refuses the mechanism.", ion.name,
+                                    ion.expected_valence, s.settings().ions[*known].valence));
+        }
+    }
+    const auto plain = run_patch(s, varied_sites(s));
+    for (std::size_t k = 0; k < s.info().ions.size(); ++k) {
+        const auto& ion = s.info().ions[k];
+        if (ion.reads_valence || ion.verifies_valence) continue;
+        patch changed(s, plain.layout);
+        changed.fixture().shared().ions[k].charge[0] += 2;
+        if (first_difference(plain, changed.run(), s.rounding())) {
+            return warn(fmt::format("Its results depend on the valence of {}, but read_valence is not set.", ion.name));
+        }
+    }
+    return pass();
+}
+
+} // namespace
+
+std::vector<rule> ion_rules() {
+    return {
+        {.id = "ion.undeclared-write",
+         .checks = "It writes eX, Xi, Xo and Xd only where its ion table says so.",
+         .why = "Arbor allocates and resets these arrays according to the flags.",
+         .fix = "Add the variable to WRITE in USEION, or set its flag in arb_ion_info.",
+         .needs = needs::calls,
+         .run = workout_with_ions},
+        {.id = "ion.undeclared-read",
+         .checks = "It reads eX, Xi, Xo and Xd only where its ion table says so.",
+         .why = "From Arbor 0.11 an array that no mechanism declares is a null pointer, so the model works or crashes "
+                "depending on its other mechanisms.",
+         .fix = "Add the variable to READ in USEION, or set its flag in arb_ion_info.",
+         .run = reads_only_declared},
+        {.id = "ion.unused-write",
+         .checks = "It warns if a density mechanism never writes a concentration that it declares.",
+         .why = "Arbor resets the concentration before write_ions and relies on the mechanism to supply it.",
+         .fix = "Make the concentration a STATE, or remove it from WRITE.",
+         .run = writes_what_it_declares},
+        {.id = "ion.callback",
+         .checks = "Currents are added before the cable solve, and concentrations are not written in advance_state.",
+         .why = "Arbor zeroes currents before compute_currents and resets concentrations after advance_state.",
+         .fix = "Assign currents in BREAKPOINT only. Make a written concentration a STATE, so that write_ions adds it.",
+         .needs = needs::calls,
+         .run = workout},
+        {.id = "ion.index",
+         .checks = "Each ion's arrays are reached through that ion's own index.",
+         .why = "An ion exists only on the CVs that use it, so its index equals node_index only in the simplest cells.",
+         .fix = "Use ion_states[k].index[i] for the arrays of ion k.",
+         .run = uses_ion_index},
+        {.id = "ion.accumulate",
+         .checks = "Ion currents, Xi and Xo are added to, not assigned.",
+         .why = "Other mechanisms, and the uncovered part of the CV, contribute to the same element.",
+         .fix = "Use += on the ion's arrays.",
+         .run = accumulates},
+        {.id = "ion.weight",
+         .checks = "Ion currents, and a density mechanism's Xi and Xo, are proportional to the weight.",
+         .why = "The weight is the covered share of the CV, or turns a point current in nA into a density.",
+         .fix = "Multiply what you add by weight[i], once.",
+         .run = scales_with_weight},
+        {.id = "ion.total-current",
+         .checks = "It warns if ion currents are not part of vec_i.",
+         .why = "Only vec_i moves the voltage. An electroneutral pump may leave its currents out on purpose.",
+         .fix = "Add each ion current to vec_i too, in the same unit.",
+         .run = ion_currents_reach_total},
+        {.id = "ion.valence",
+         .checks = "An expected valence is the ion's. It warns if the valence is used without being declared.",
+         .why = "Arbor refuses to place a mechanism that expects another valence.",
+         .fix = "Correct VALENCE in USEION, or define the ion in the configuration.",
+         .run = valence_is_consistent},
+    };
+}
+
+} // namespace mechcheck::suites

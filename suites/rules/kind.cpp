@@ -1,0 +1,104 @@
+#include <fmt/core.h>
+
+#include "suites/lab/experiments.hpp"
+#include "suites/rules/groups.hpp"
+
+namespace mechcheck::suites {
+namespace {
+
+using abi::callback;
+using abi::ion_field;
+
+outcome reversal_potential_is_pure(subject& s) {
+    if (s.info().kind != abi::kind::reversal_potential) return skip("It is not a reversal potential.");
+    workout(s);
+    const auto evaluate = [&](int earlier_steps, double old_value_shift) {
+        patch p(s, varied_sites(s));
+        p.run(earlier_steps);
+        for (std::size_t k = 0; k < p.width(); ++k) {
+            for (std::size_t ion = 0; ion < s.info().ions.size(); ++ion) {
+                if (s.info().ions[ion].writes_reversal) p.site_of(k).membrane.ion(ion, ion_field::reversal) += old_value_shift;
+            }
+        }
+        p.forget_history();
+        p.take_steps(0, 1);
+        return p.history();
+    };
+    const auto fresh = evaluate(0, 0);
+    auto result = expect_same(s, fresh, evaluate(0, 10), {"with one old value of eX", "with one 10 mV higher"}, outputs,
+                              "So compute_currents does not assign eX afresh.");
+    if (result.status != status::pass) return result;
+    return expect_same(s, fresh, evaluate(3, 0), {"on the first call", "on the fourth, with the same inputs"}, outputs);
+}
+
+// The effect of a step in which the voltage of some CVs is 7 mV higher.
+trace with_raised_voltage(subject& s, const std::function<void(patch&)>& raise) {
+    patch p(s, varied_sites(s));
+    p.initialise();
+    p.prepare_step(0);
+    raise(p);
+    p.take_step({});
+    p.call(callback::compute_currents);
+    return p.history();
+}
+
+outcome junction_follows_peer(subject& s) {
+    if (s.info().kind != abi::kind::junction) return skip("It is not a junction.");
+    const auto plain = with_raised_voltage(s, [](patch&) {});
+    bool any_effect = false;
+    for (std::size_t target = 0; target < plain.width(); ++target) {
+        const auto raised = with_raised_voltage(s, [&](patch& p) { p.site_of(target).peer_voltage += 7; });
+        auto result = expect_same(s, raised, plain, {fmt::format("with the peer of instance {} at 7 mV more", target), "without that"},
+                                  [&](const trace&, const sample& p) { return p.instance != target; }, "peer_index is in no order.");
+        if (result.status != status::pass) return result;
+        any_effect = any_effect || first_difference(raised, plain, s.rounding());
+    }
+    return any_effect ? pass() : fail("Nothing that it computes depends on the voltage at peer_index.");
+}
+
+outcome assignments_ignore_weight(subject& s) {
+    return for_written_arrays(s, &abi::quantity::is_assigned, [&](const auto& q) { return expect_weighting(s, q, weighting::none); },
+                              "It assigns neither v nor a reversal potential.");
+}
+
+outcome diffusive_change_is_weighted(subject& s) {
+    const auto weighting = s.info().may_share_cvs() ? weighting::either : weighting::proportional;
+    return for_written_arrays(s, [](const auto& q) { return q.is(ion_field::diffusive); },
+                              [&](const auto& q) { return expect_weighting(s, q, weighting); },
+                              "It changes no diffusive concentration.");
+}
+
+} // namespace
+
+std::vector<rule> kind_rules() {
+    return {
+        {.id = "kind.reversal-potential",
+         .checks = "A reversal potential writes nothing but eX, and assigns it as a pure function of its inputs.",
+         .why = "Arbor calls only its init_mechanism and compute_currents, the latter before the currents are zeroed.",
+         .fix = "Assign eX in compute_currents from concentrations, temperature and parameters alone.",
+         .run = reversal_potential_is_pure},
+        {.id = "kind.junction",
+         .checks = "Each instance of a junction depends on its own peer's voltage, and on no other's.",
+         .why = "peer_index follows the model's connections, so it is neither sorted nor contiguous.",
+         .fix = "Read vec_v[peer_index[i]], and gather it whatever the block's constraint.",
+         .run = junction_follows_peer},
+        {.id = "kind.voltage-write",
+         .checks = "Only a voltage mechanism writes v.",
+         .why = "Other kinds run around the cable solve, and mechanisms after them would see another voltage.",
+         .fix = "Add a current instead, or make it a VOLTAGE_PROCESS.",
+         .needs = needs::calls,
+         .run = workout},
+        {.id = "kind.assignment",
+         .checks = "v and eX do not depend on the weight.",
+         .why = "They are assigned, not summed: a partly covered CV is still clamped, and a reversal potential's weight is 0.",
+         .fix = "Assign without the weight. If modcc made it, build without --simd.",
+         .run = assignments_ignore_weight},
+        {.id = "kind.diffusive",
+         .checks = "A density mechanism adds weight · (new - old) to Xd; a point mechanism adds the change with or without the weight.",
+         .why = "Xd is never reset, so the rest of the CV keeps its old value.",
+         .fix = "Add the weighted change instead of assigning the new value.",
+         .run = diffusive_change_is_weighted},
+    };
+}
+
+} // namespace mechcheck::suites

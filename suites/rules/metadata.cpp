@@ -1,0 +1,211 @@
+#include <cctype>
+#include <cmath>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "abi/ppack.hpp"
+#include "suites/lab/layout.hpp"
+#include "suites/lab/wording.hpp"
+#include "suites/rules/groups.hpp"
+
+namespace mechcheck::suites {
+namespace {
+
+constexpr std::array backends{abi::backend::cpu, abi::backend::gpu};
+
+std::optional<std::string> first_repeat(const std::vector<std::string>& names) {
+    std::set<std::string> seen;
+    for (const auto& name: names) {
+        if (!seen.insert(name).second) return name;
+    }
+    return {};
+}
+
+std::vector<std::pair<std::string, std::vector<std::string>>> name_tables(const abi::mechanism_info& info) {
+    return {{"global", names_of(info.globals)},
+            {"parameter", names_of(info.parameters)},
+            {"state variable", names_of(info.states)},
+            {"ion", names_of(info.ions)},
+            {"random variable", names_of(info.random_variables)}};
+}
+
+bool is_identifier(const std::string& name) {
+    return !name.empty() && std::ranges::all_of(name, [](unsigned char c) { return std::isalnum(c) || c == '_'; });
+}
+
+outcome mechanisms_are_distinct(const catalogue_facts& facts) {
+    const auto repeat = first_repeat(abi::names_of(facts.members));
+    return repeat ? fail(fmt::format("Two mechanisms are called '{}'.", *repeat)) : pass();
+}
+
+outcome has_no_null_pointer(subject& s) {
+    const auto& nulls = s.info().null_pointers;
+    return nulls.empty() ? pass() : fail(fmt::format("Arbor would follow a null pointer: {}.", listing(nulls)));
+}
+
+outcome names_are_usable(subject& s) {
+    const auto name = s.info().name;
+    if (name.empty()) return fail("The mechanism's name is empty.");
+    std::vector<std::string> odd;
+    if (!is_identifier(s.info().declared_name)) odd.push_back(fmt::format("mechanism '{}'", name));
+    for (const auto& [what, names]: name_tables(s.info())) {
+        for (const auto& entry: names) {
+            if (entry.empty()) return fail(fmt::format("A {} has an empty name.", what));
+            if (!is_identifier(entry)) odd.push_back(fmt::format("{} '{}'", what, entry));
+        }
+    }
+    return odd.empty() ? pass() : warn(fmt::format("These names hold more than letters, digits and _: {}.", listing(odd)));
+}
+
+outcome fields_are_distinct(subject& s) {
+    std::vector<std::string> fields;
+    for (const auto& [what, names]: name_tables(s.info())) {
+        if (const auto repeat = first_repeat(names)) return fail(fmt::format("The {} '{}' is listed twice.", what, *repeat));
+        if (what != "ion" && what != "random variable") fields.insert(fields.end(), names.begin(), names.end());
+    }
+    const auto repeat = first_repeat(fields);
+    return repeat ? warn(fmt::format("'{}' is in two of the tables of globals, parameters and state.", *repeat)) : pass();
+}
+
+outcome kind_fits_flags(subject& s) {
+    const auto& info = s.info();
+    if (!is_known(info.kind)) return fail(fmt::format("It has the {}; Arbor knows 1 to 5.", to_string(info.kind)));
+    const auto writer = std::ranges::find_if(info.ions, &abi::ion_info::writes_reversal);
+    if (info.kind == abi::kind::reversal_potential && writer == info.ions.end()) {
+        return fail("It is a reversal potential, but no ion has write_rev_potential set, so Arbor refuses to use it.");
+    }
+    for (const auto& ion: info.ions) {
+        if (ion.writes_reversal && (ion.writes_internal || ion.writes_external)) {
+            return fail(fmt::format("It writes both the reversal potential and a concentration of {}, which Arbor refuses.", ion.name));
+        }
+    }
+    if (info.kind != abi::kind::reversal_potential && writer != info.ions.end()) {
+        return warn(fmt::format("It is a {} mechanism that writes e{}. What other mechanisms see then depends on their names.",
+                                to_string(info.kind), writer->name));
+    }
+    return pass();
+}
+
+outcome has_all_callbacks(subject& s) {
+    for (auto side: backends) {
+        const auto& interface = s.info().interface(side);
+        if (interface && !interface->null_callbacks.empty()) {
+            return fail(fmt::format("The {} interface has a null pointer for {}.", to_string(side), listing(interface->null_callbacks)));
+        }
+    }
+    return pass();
+}
+
+outcome defaults_are_in_range(subject& s) {
+    std::vector<std::string> unset;
+    for (std::size_t k = 0; k < s.info().parameters.size() + s.info().globals.size(); ++k) {
+        const auto& field = parameter_field(s.info(), k);
+        if (!(field.low <= field.high)) {
+            return fail(fmt::format("{} has the empty range [{:g}, {:g}].", field.name, field.low, field.high));
+        }
+        if (std::isnan(field.default_value)) {
+            const auto setting = s.settings().parameters.find(field.name);
+            if (setting == s.settings().parameters.end()) unset.push_back(field.name);
+        }
+        else if (!field.admits(field.default_value)) {
+            return fail(fmt::format("The default of {}, {:g}, is outside its range [{:g}, {:g}].", field.name,
+                                    field.default_value, field.low, field.high));
+        }
+    }
+    if (unset.empty()) return pass();
+    return warn(fmt::format("There is no default for {}, so a model that sets none computes with NaN. The checks use 1 "
+                            "unless the configuration gives a value.", listing(unset)));
+}
+
+outcome geometry_is_possible(subject& s) {
+    const auto& cpu = s.info().cpu;
+    if (!cpu) return skip("It has no CPU interface.");
+    const auto problem = geometry_problem(*cpu);
+    return problem.empty() ? pass() : fail(problem + '.');
+}
+
+outcome backend_matches(subject& s) {
+    if (!s.info().cpu && !s.info().gpu) return fail("It has neither a CPU nor a GPU interface.");
+    for (auto side: backends) {
+        if (const auto& interface = s.info().interface(side); interface && interface->backend != side) {
+            return fail(fmt::format("i_{} returns an interface whose backend is {} ({}).", to_string(side),
+                                    static_cast<unsigned>(interface->backend), to_string(interface->backend)));
+        }
+    }
+    return pass();
+}
+
+outcome random_indices_are_a_permutation(subject& s) {
+    const auto& variables = s.info().random_variables;
+    if (variables.empty()) return skip("It has no random variables.");
+    std::set<std::uint32_t> seen;
+    for (const auto& variable: variables) {
+        if (variable.index >= variables.size() || !seen.insert(variable.index).second) {
+            return fail(fmt::format("The random variable {} has index {}; each of 0 to {} must occur once.", variable.name,
+                                    variable.index, variables.size() - 1));
+        }
+    }
+    return pass();
+}
+
+} // namespace
+
+std::vector<rule> metadata_rules() {
+    std::vector<rule> rules{
+        {.id = "metadata.unique-mechanisms",
+         .checks = "No two mechanisms have the same name.",
+         .why = "Arbor refuses the whole catalogue.",
+         .fix = "Rename one of them; in NMODL the name follows SUFFIX or POINT_PROCESS.",
+         .run_on_catalogue = mechanisms_are_distinct},
+        {.id = accident::unreadable_metadata,
+         .checks = "The type record and the interfaces can be read: no table with entries, string or getter is null or wild.",
+         .why = "Arbor copies all of them while loading, without a null test.",
+         .fix = "Point at static tables, use \"\" for an absent unit or fingerprint, and give i_gpu a function that returns null.",
+         .run = has_no_null_pointer},
+        {.id = "metadata.names",
+         .checks = "No name is empty. It warns of characters other than letters, digits and underscores.",
+         .why = "Arbor refuses an empty mechanism name, and reads '/', ',' and '=' as parts of a derived name.",
+         .fix = "Use names that are valid identifiers.",
+         .run = names_are_usable},
+        {.id = "metadata.duplicates",
+         .checks = "No field, ion or random variable is listed twice.",
+         .why = "Arbor keeps them in maps by name, so one of the two can never be set or probed.",
+         .fix = "Rename or remove one of the entries.",
+         .run = fields_are_distinct},
+        {.id = "metadata.kind",
+         .checks = "The kind is one of the five, and the ion flags suit it.",
+         .why = "Arbor throws when a cell uses a mechanism whose kind it does not expect.",
+         .fix = "Set the kind, and set write_rev_potential on reversal potentials only.",
+         .run = kind_fits_flags},
+        {.id = "metadata.callbacks",
+         .checks = "Each interface has all six callbacks.",
+         .why = "Arbor calls them without a null test.",
+         .fix = "Use an empty function for a callback with nothing to do.",
+         .run = has_all_callbacks},
+        {.id = "metadata.defaults",
+         .checks = "Each default lies in its range. It warns of a parameter without a default.",
+         .why = "Arbor enforces ranges on what a model sets, so the model could not even restate such a default.",
+         .fix = "Correct the default or the range.",
+         .run = defaults_are_in_range},
+        {.id = "metadata.geometry",
+         .checks = "partition_width is at least 1, and alignment is a power of two.",
+         .why = "Arbor sizes and aligns every array of the ppack with them.",
+         .fix = "Scalar code has a partition_width of 1 and an alignment of 8.",
+         .run = geometry_is_possible},
+        {.id = "metadata.backend",
+         .checks = "There is an interface, and each names the back end whose getter returns it.",
+         .why = "Arbor files an interface under its backend field, and refuses a mechanism that has none.",
+         .fix = "Set backend to 1 in the interface from i_cpu and to 2 in that from i_gpu.",
+         .run = backend_matches},
+        {.id = "metadata.random-variables",
+         .checks = "The random variables' indices are 0 to n-1, each once.",
+         .why = "They say which row of random_numbers belongs to a variable.",
+         .fix = "Number the random variables from 0.",
+         .run = random_indices_are_a_permutation},
+    };
+    for (auto& r: rules) r.needs = needs::metadata;
+    return rules;
+}
+
+} // namespace mechcheck::suites

@@ -1,0 +1,170 @@
+#include <fmt/core.h>
+#include <malloc.h>
+
+#include "suites/lab/experiments.hpp"
+#include "suites/lab/interleaver.hpp"
+#include "suites/rules/groups.hpp"
+
+namespace mechcheck::suites {
+namespace {
+
+using abi::callback;
+
+// Other sites and other globals than varied_sites() has.
+layout other_sites(subject& s) {
+    auto sites = varied_sites(s, 16);
+    std::ranges::reverse(sites.sites);
+    for (std::size_t k = 0; k < sites.sites.size(); ++k) sites.sites[k].cv = static_cast<int>(k);
+    for (std::size_t k = 0; k < sites.globals.size(); ++k) {
+        if (s.info().globals[k].admits(1.02 * sites.globals[k])) sites.globals[k] *= 1.02;
+    }
+    return sites;
+}
+
+bool repeats(subject& s) { return !first_difference(run_patch(s, varied_sites(s)), run_patch(s, varied_sites(s)), s.rounding()); }
+
+outcome is_repeatable(subject& s) {
+    const auto first = run_patch(s, varied_sites(s));
+    return expect_same(s, first, run_patch(s, varied_sites(s)), {"in one run", "in an identical second run"});
+}
+
+outcome ppacks_are_independent(subject& s) {
+    if (!repeats(s)) return skip("Even identical runs differ; see runtime.repeatable.");
+    const auto alone = run_patch(s, varied_sites(s));
+    patch first(s, varied_sites(s)), second(s, other_sites(s));
+    second.run(2);
+    first.around_call = [&](callback which, const auto& call) {
+        second.call(which);
+        call();
+        second.call(which);
+    };
+    return expect_same(s, alone, first.run(), {"with one ppack", "when calls alternate with those on a second ppack"});
+}
+
+outcome threads_are_independent(subject& s) {
+    if (!repeats(s)) return skip("Even identical runs differ; see runtime.repeatable.");
+    const auto alone = run_patch(s, varied_sites(s), {}, 1);
+    patch first(s, varied_sites(s)), second(s, other_sites(s));
+    second.run(2);
+    const interleaver race(first, second);
+    return expect_same(s, alone, first.run(1), {"in one thread", "while another thread works on a second ppack"});
+}
+
+outcome init_can_repeat(subject& s) {
+    const auto usual = run_patch(s, varied_sites(s));
+    const auto rerun = [&](int steps_before) {
+        patch p(s, varied_sites(s));
+        p.run(steps_before);
+        p.forget_history();
+        return p.run();
+    };
+    const auto in_steps = [](const trace& t, const sample& p) { return t.frames[p.frame].step >= 0 && outputs(t, p); };
+    if (!repeats(s)) return skip("Even identical runs differ; see runtime.repeatable.");
+    auto result = expect_same(s, usual, rerun(0), {"after two calls of init_mechanism", "after four"}, in_steps);
+    if (result.status != status::pass) return result;
+    result = expect_same(s, usual, rerun(usual_steps), {"in a first run", "after a reset"}, in_steps,
+                         "So init_mechanism leaves some state as the last run left it.");
+    if (result.status == status::fail) result.status = status::warn;
+    return result;
+}
+
+long heap_in_use() {
+    const auto heap = mallinfo2();
+    return static_cast<long>(heap.uordblks + heap.hblkhd);
+}
+
+outcome heap_does_not_grow(subject& s) {
+    patch p(s, varied_sites(s));
+    p.run(1); // leaves events staged
+    const auto take_steps = [&](long steps, const std::function<void(callback)>& call) {
+        for (long k = 0; k < steps; ++k) {
+            for (auto which: abi::all_callbacks) {
+                if (which != callback::init_mechanism && s.info().receives(which)) call(which);
+            }
+        }
+    };
+    const auto plain_call = [&](callback which) { p.fixture().pack().call(which); };
+    const auto mode = abi::float_mode::current();
+    // A cache stops growing. A container that doubles still grows in each window, as they quadruple.
+    bool grows = true;
+    for (long steps: {16, 64, 256}) {
+        const auto before = heap_in_use();
+        take_steps(steps, plain_call);
+        grows = grows && heap_in_use() - before >= steps;
+    }
+    std::array<long, abi::all_callbacks.size()> growth{};
+    constexpr long traced_steps = 512;
+    take_steps(grows ? traced_steps : 0, [&](callback which) {
+        const auto before = heap_in_use();
+        plain_call(which);
+        growth[static_cast<std::size_t>(which)] += heap_in_use() - before;
+    });
+    mode.restore();
+    if (!grows) return pass();
+    const auto worst = std::ranges::max_element(growth) - growth.begin();
+    return fail(fmt::format("{} keeps allocating: the heap grew with every batch of steps, of {} in all.",
+                            to_string(abi::all_callbacks[worst]), 16 + 64 + 256));
+}
+
+outcome load_keeps_float_mode(const catalogue_facts& facts) {
+    if (facts.float_mode_change.empty()) return pass();
+    return fail(fmt::format("Loading the catalogue {}, for Arbor and for everything else in the process.", facts.float_mode_change));
+}
+
+} // namespace
+
+std::vector<rule> runtime_rules() {
+    return {
+        {.id = accident::crash,
+         .checks = "No callback crashes, aborts, exits or throws, under any rule.",
+         .why = "A callback runs inside the user's process, behind a C interface.",
+         .fix = "Look for what that callback assumes of its arrays. docs/checking.md shows how to get a backtrace.",
+         .needs = needs::calls,
+         .run = workout},
+        {.id = accident::hang,
+         .checks = "Every call returns within --timeout.",
+         .why = "Arbor has no way to interrupt a callback.",
+         .fix = "Bound every loop, including those that wait for convergence: a comparison with NaN is never true.",
+         .needs = needs::calls,
+         .run = workout},
+        {.id = accident::runaway_allocation,
+         .checks = "The heap does not grow from step to step, and stays within --memory-limit.",
+         .why = "A simulation makes millions of calls, and nothing tells a mechanism to free its memory.",
+         .fix = "Declare working storage as state variables instead of allocating it.",
+         .needs = needs::calls,
+         .run = heap_does_not_grow},
+        {.id = "runtime.float-mode",
+         .checks = "Every callback leaves rounding, denormal handling and traps as it found them.",
+         .why = "The mode belongs to the thread, so it changes the results of the solver and of every other mechanism.",
+         .fix = "Save and restore the mode with fegetenv and fesetenv.",
+         .needs = needs::calls,
+         .run = workout},
+        {.id = "runtime.float-mode-at-load",
+         .checks = "Loading the catalogue leaves the floating-point mode alone.",
+         .why = "Results then depend on whether, and from which thread, the catalogue was loaded. NumPy's change too.",
+         .fix = "Do not link with -ffast-math or -Ofast, which add a constructor that flushes denormals.",
+         .run_on_catalogue = load_keeps_float_mode},
+        {.id = "runtime.repeatable",
+         .checks = "Identical runs give identical results.",
+         .why = "A simulation must be reproducible, and one process may run many.",
+         .fix = "Keep all state in state variables, initialise every local, and take noise only from random_numbers.",
+         .run = is_repeatable},
+        {.id = "runtime.ppacks",
+         .checks = "Calls on one ppack do not affect another.",
+         .why = "Each cell group, and each derived mechanism, has a ppack of its own for the same code.",
+         .fix = "Do not keep values or pointers in static variables between calls.",
+         .run = ppacks_are_independent},
+        {.id = "runtime.threads",
+         .checks = "A callback gives the same result when another thread runs it on another ppack meanwhile.",
+         .why = "Arbor advances cell groups in parallel.",
+         .fix = "Make static and global scratch variables local.",
+         .run = threads_are_independent},
+        {.id = "runtime.init-twice",
+         .checks = "Calling init_mechanism again changes nothing. It warns if a run after a reset differs from the first.",
+         .why = "Arbor calls it twice before the first step, and twice more on every reset.",
+         .fix = "Assign every state variable in INITIAL, without using its old value.",
+         .run = init_can_repeat},
+    };
+}
+
+} // namespace mechcheck::suites

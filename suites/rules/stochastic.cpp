@@ -1,0 +1,117 @@
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "suites/lab/survey.hpp"
+#include "suites/lab/wording.hpp"
+#include "suites/rules/groups.hpp"
+
+namespace mechcheck::suites {
+namespace {
+
+using abi::callback;
+
+const std::string no_noise = "It has no random variables.";
+
+// Usual steps to switch the process on, then steps in which `set_noise` has the last word.
+trace run_with_noise(subject& s, const std::function<void(abi::ppack&)>& set_noise, double dt = usual_dt, int steps = 2) {
+    patch p(s, varied_sites(s));
+    p.run();
+    p.forget_history();
+    for (int step = usual_steps; step < usual_steps + steps; ++step) {
+        p.prepare_step(step, dt);
+        set_noise(p.fixture().pack());
+        p.take_step({});
+    }
+    return p.history();
+}
+
+void keep_noise(abi::ppack& /*pack*/) {}
+
+outcome noise_comes_from_ppack(subject& s) {
+    if (s.info().random_variables.empty()) return skip(no_noise);
+    const auto plain = run_with_noise(s, keep_noise);
+    auto result = expect_same(s, plain, run_with_noise(s, keep_noise), {"in one run", "in another with the same random_numbers"});
+    if (result.status != status::pass) return result;
+    std::vector<std::string> idle;
+    for (std::size_t r = 0; r < s.info().random_variables.size(); ++r) {
+        const auto negate = [&](abi::ppack& pack) {
+            for (double& x: pack.noise(r)) x = 0.5 - x;
+        };
+        if (!first_difference(plain, run_with_noise(s, negate), 1e-14)) idle.push_back(s.info().random_variables[r].name);
+    }
+    return idle.empty() ? pass() : warn(fmt::format("The random variable {} had no effect.", listing(idle)));
+}
+
+outcome instances_use_their_own_noise(subject& s) {
+    if (s.info().random_variables.empty()) return skip(no_noise);
+    const auto plain = run_with_noise(s, keep_noise);
+    if (first_difference(plain, run_with_noise(s, keep_noise), s.rounding())) {
+        return skip("Even runs with the same noise differ; see stochastic.source.");
+    }
+    for (std::size_t target = 0; target < plain.width(); ++target) {
+        const auto shift = [&](abi::ppack& pack) {
+            for (std::size_t r = 0; r < s.info().random_variables.size(); ++r) pack.noise(r)[target] += 1;
+        };
+        auto result = expect_same(s, run_with_noise(s, shift), plain,
+                                  {fmt::format("with other noise for instance {}", target), "without that"},
+                                  [&](const trace&, const sample& p) { return p.instance != target; });
+        if (result.status != status::pass) return result;
+    }
+    return pass();
+}
+
+// A step's standard deviation is its response to noise of ±1, so the scaling shows without any sampling.
+outcome variance_grows_with_dt(subject& s) {
+    if (s.info().random_variables.empty()) return skip(no_noise);
+    constexpr double long_dt = 4e-4, short_dt = long_dt / 4; // [ms]
+    auto result = skip("No carried state responded to the noise.");
+    for (std::size_t r = 0; r < s.info().random_variables.size(); ++r) {
+        const auto response = [&](double dt) {
+            const auto with = [&](double value) {
+                return run_with_noise(s, [&](abi::ppack& pack) { std::ranges::fill(pack.noise(r), value); }, dt, 1);
+            };
+            return add_scaled(with(1), -1, with(-1));
+        };
+        const auto coarse = response(long_dt), fine = response(short_dt);
+        // Variables that the noise reaches only through others respond with higher powers.
+        std::optional<std::pair<double, std::string>> lowest;
+        for (std::size_t v = 0; v < s.info().states.size(); ++v) {
+            const auto q = coarse.quantities.size() - s.info().states.size() + v;
+            if (!dynamic_states(s)[v] || fine.peak(q) <= 1e3 * fine.resolution[q] || coarse.peak(q) == 0) continue;
+            const std::pair power{2 * std::log(coarse.peak(q) / fine.peak(q)) / std::log(long_dt / short_dt), s.info().states[v].name};
+            if (!lowest || power < *lowest) lowest = power;
+        }
+        if (!lowest) continue;
+        const auto message = fmt::format("The variance that {} adds to {} in a step grows as dt^{:.1f}, not as dt.",
+                                         s.info().random_variables[r].name, lowest->second, lowest->first + 0.0);
+        if (lowest->first > 1.5) return fail(message + " The noise fades away as dt shrinks.");
+        if (lowest->first < 0.5) return warn(message + " Its strength depends on the step size.");
+        result = pass();
+    }
+    return result;
+}
+
+} // namespace
+
+std::vector<rule> stochastic_rules() {
+    return {
+        {.id = "stochastic.source",
+         .checks = "The same random_numbers give the same result. It warns of a random variable without effect.",
+         .why = "Arbor's seed makes a run reproducible on any number of threads and ranks only if all noise comes from it.",
+         .fix = "Declare WHITE_NOISE and drop any generator of your own.",
+         .run = noise_comes_from_ppack},
+        {.id = "stochastic.independent",
+         .checks = "Each instance uses only its own random numbers.",
+         .why = "Shared noise correlates inputs that the model takes to be independent.",
+         .fix = "Read random_numbers[variable][i].",
+         .run = instances_use_their_own_noise},
+        {.id = "stochastic.scaling",
+         .checks = "The variance that a step adds grows as dt.",
+         .why = "random_numbers are standard normals, whatever the step size.",
+         .fix = "Multiply the noise by sqrt(dt); METHOD stochastic does.",
+         .run = variance_grows_with_dt},
+    };
+}
+
+} // namespace mechcheck::suites

@@ -1,0 +1,151 @@
+#include <cmath>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "suites/lab/cell_models.hpp"
+#include "suites/lab/patch.hpp"
+#include "suites/lab/wording.hpp"
+#include "suites/rules/groups.hpp"
+
+namespace mechcheck::suites {
+namespace {
+
+outcome stays_bounded(const behaviour& run, const std::string& setting) {
+    constexpr double absurd = 1e12, unphysical_voltage = 1000; // any unit; [mV]
+    if (!run.failure.empty()) return fail(fmt::format("{}, {}.", setting, run.failure));
+    for (const auto& variable: run.variables) {
+        const bool is_voltage = &variable == &run.variables.front();
+        for (std::size_t sweep = 0; sweep < variable.sweeps.size(); ++sweep) {
+            const auto& values = variable.sweeps[sweep];
+            const double limit = is_voltage ? unphysical_voltage : absurd * std::max(1.0, std::abs(values.front()));
+            const auto beyond = std::ranges::find_if(values, [&](double x) { return std::abs(x) > limit; });
+            if (beyond == values.end()) continue;
+            sim::curve course{variable.name, {}, values};
+            for (std::size_t k = 0; k < values.size(); ++k) course.x.push_back(static_cast<double>(k) * run.interval);
+            return fail(fmt::format("{}, {} runs away: it is {} at t = {:g} ms ({}).", setting, variable.name,
+                                    amount(*beyond, variable.unit), course.x[beyond - values.begin()], run.sweeps[sweep]),
+                        sim::plot{"t [ms]", axis_label(variable.name, variable.unit), {course}});
+        }
+    }
+    return pass();
+}
+
+outcome bounded_under_clamp(subject& s) {
+    return stays_bounded(record_behaviour(s, {.vary_parameters = false}), "Under voltage clamp");
+}
+
+outcome bounded_in_free_cell(subject& s) { return stays_bounded(record_free_cell(s), "In a free cell"); }
+
+outcome converges(subject& s) {
+    if (!s.info().random_variables.empty()) return skip("Each step size draws other noise; see stochastic.scaling.");
+    constexpr double negligible = 1e-5;
+    const auto run = [&](double dt) { return record_behaviour(s, {.dt = dt, .duration = 4, .vary_parameters = false}); };
+    double dt = usual_dt;
+    auto coarse = run(dt);
+    if (!coarse.failure.empty()) return skip("It does not survive the clamp; see trajectory.clamp.");
+    // A stiff mechanism may need small steps before it starts to converge.
+    std::vector<std::pair<double, std::string>> changes;
+    for (int level = 0; level < 4; ++level) {
+        auto fine = run(dt /= 4);
+        if (!fine.failure.empty()) return fail(fmt::format("At dt = {:g} ms, {}.", dt, fine.failure));
+        changes.push_back(rms_distance(coarse, fine));
+        const double change = changes.back().first;
+        if (change < negligible || (level > 0 && change < changes[level - 1].first / 2)) {
+            return pass(fmt::format("Traces at dt = {:g} and {:g} ms differ by {:.2g} % RMS.", usual_dt, usual_dt / 4,
+                                    100 * changes.front().first));
+        }
+        coarse = std::move(fine);
+    }
+    return fail(fmt::format("{} does not settle as dt shrinks: going from {:g} to {:g} ms still changes it by {:.2g} % RMS.",
+                            changes.back().second, 4 * dt, dt, 100 * changes.back().first));
+}
+
+template <typename Named>
+bool has_all_names(const std::vector<Named>& table, const std::vector<Named>& wanted) {
+    return std::ranges::all_of(wanted, [&](const Named& entry) { return index_of(table, entry.name).has_value(); });
+}
+
+// The bundled mechanism with the same name and fields, with the subject's ion names.
+std::optional<abi::mechanism> find_twin(const subject& s) {
+    const auto& own = s.info();
+    for (auto twin: s.references().bundled) {
+        auto& info = twin.info;
+        const bool same_fields = info.parameters.size() == own.parameters.size() && has_all_names(own.parameters, info.parameters) &&
+                                 has_all_names(own.globals, info.globals) && info.ions.size() == own.ions.size() &&
+                                 info.random_variables.size() == own.random_variables.size();
+        if (info.name != own.declared_name || info.kind != own.kind || !same_fields) continue;
+        if (own.name != own.declared_name && !has_all_names(own.ions, info.ions)) {
+            for (std::size_t k = 0; k < info.ions.size(); ++k) info.ions[k].name = own.ions[k].name;
+        }
+        info.name = own.name;
+        if (has_all_names(own.ions, info.ions)) return twin;
+    }
+    return {};
+}
+
+outcome matches_bundled_twin(subject& s) {
+    const auto twin = find_twin(s);
+    if (!twin) return skip("No bundled mechanism has its name and fields.");
+    const double tolerance = s.settings().tolerances.against;
+    const auto pair_at = [&](double dt, double duration) {
+        return std::pair{record_behaviour(s, {.dt = dt, .duration = duration}),
+                         record_behaviour(s, {.dt = dt, .duration = duration, .stand_in = &*twin})};
+    };
+    const auto change_in = [&](const auto& pair) {
+        return compare_behaviour(pair.first, pair.second, tolerance, {"here", "in the bundled mechanism"});
+    };
+    const auto usual = change_in(pair_at(usual_dt, 24));
+    if (!usual) return pass();
+    // Another method of integration is no difference, and its trace comes closer as dt shrinks.
+    const auto fine = change_in(pair_at(usual_dt / 8, 8));
+    const auto finer = fine ? change_in(pair_at(usual_dt / 32, 8)) : std::nullopt;
+    if (!finer || finer->size < fine->size / 2.5) return pass("It differs from the bundled mechanism only by its method of integration.");
+    return warn(finer->message, finer->plot);
+}
+
+outcome matches_other_build(subject& s) {
+    const auto& known = s.references();
+    if (!known.has_other_build) return skip("No --against catalogue was given.");
+    if (!known.other_build) return skip("The --against catalogue has no mechanism of this name.");
+    const auto own = record_behaviour(s);
+    if (!own.failure.empty() && !known.other_build->failure.empty()) return skip("Neither build survives the clamp.");
+    const auto change = compare_behaviour(own, *known.other_build, s.settings().tolerances.against, {"here", "in the other build"});
+    return change ? fail(change->message, change->plot) : pass();
+}
+
+} // namespace
+
+std::vector<rule> trajectory_rules() {
+    return {
+        {.id = "trajectory.clamp",
+         .checks = "In the reference simulator, everything stays finite and bounded through a family of voltage steps.",
+         .why = "An unstable method, or a wrong sign, shows only after many steps.",
+         .fix = "Check the signs of the derivatives, and use an implicit method for fast variables.",
+         .run = bounded_under_clamp},
+        {.id = "trajectory.free-cell",
+         .checks = "The same in a branched, leaky cell with current steps, where the voltage must stay within ±1000 mV.",
+         .why = "There the mechanism's current acts back on its own input.",
+         .fix = "Check the sign and the unit of the current: outward is positive, in mA/cm² or nA.",
+         .run = bounded_in_free_cell},
+        {.id = "trajectory.convergence",
+         .checks = "Traces under clamp converge as dt shrinks.",
+         .why = "Otherwise results depend on the step size, which a modeller must be free to choose.",
+         .fix = "Scale each change per step by dt, once.",
+         .run = converges},
+        {.id = "trajectory.reference",
+         .checks = "It warns if a mechanism with the name and fields of a bundled one behaves differently, beyond the method "
+                   "of integration.",
+         .why = "Modellers expect a well-known name to mean the published equations.",
+         .fix = "Correct the equations, or rename the mechanism if the difference is meant.",
+         .run = matches_bundled_twin},
+        {.id = "trajectory.against",
+         .checks = "Traces under clamp equal those of the same mechanism in the --against catalogue.",
+         .why = "A rebuild, a port or an optimisation must not change results.",
+         .fix = "Start from the first variable that differs.",
+         .needs = needs::calls,
+         .run = matches_other_build},
+    };
+}
+
+} // namespace mechcheck::suites

@@ -1,0 +1,36 @@
+#include "suites/subject.hpp"
+
+#include <set>
+
+#include <Random123/threefry.h>
+
+#include "abi/fixture.hpp"
+#include "abi/identify.hpp"
+
+namespace mechcheck::suites {
+
+subject::subject(abi::mechanism mechanism, suites::settings settings, suites::references references):
+    mechanism_(std::move(mechanism)),
+    settings_(std::move(settings)),
+    references_(std::move(references)),
+    species_(species_for(mechanism_.info, settings_.ions)) {}
+
+std::string subject::why_not_callable() const {
+    if (!info().cpu && info().gpu) return "It has only a GPU interface.";
+    const auto ions = names_of(info().ions);
+    const bool distinct_ions = std::set(ions.begin(), ions.end()).size() == ions.size();
+    return is_callable(info(), abi::backend::cpu) && distinct_ions ? "" : "It cannot be called; see the metadata rules.";
+}
+
+double subject::uniform(std::string_view purpose, std::uint64_t first, std::uint64_t second) const {
+    std::uint64_t hash = 0;
+    for (char c: purpose) hash = hash * 131 + static_cast<unsigned char>(c);
+    const auto bits = r123::Threefry2x64{}({{first, second}}, {{settings_.seed, hash}});
+    return static_cast<double>(bits[0] >> 11) * 0x1p-53;
+}
+
+void subject::note_breach(std::string_view rule_id, const std::string& message) {
+    if (breached_.insert(rule_id).second && on_breach) on_breach(rule_id, message);
+}
+
+} // namespace mechcheck::suites

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <any>
+#include <map>
+#include <typeindex>
+
+#include "abi/mechanism.hpp"
+#include "reference_sim/cell_plan.hpp"
+#include "suites/behaviour.hpp"
+#include "suites/settings.hpp"
+
+namespace mechcheck::suites {
+
+// What a mechanism can be compared with. The harness supplies these.
+struct references {
+    std::vector<abi::mechanism> bundled;
+    bool has_other_build = false;          // --against was given
+    std::optional<behaviour> other_build; // unset if that catalogue lacks the mechanism
+};
+
+// The mechanism under test, with what the rules have learnt about it so far.
+class subject {
+public:
+    subject(abi::mechanism, suites::settings, suites::references = {});
+
+    const abi::mechanism& mechanism() const { return mechanism_; }
+    const abi::mechanism_info& info() const { return mechanism_.info; }
+    abi::host_traits host() const { return traits(mechanism_.host); }
+    std::size_t block_width() const { return std::max<std::size_t>(mechanism_.entry_points.partition_width, 1); }
+    const suites::settings& settings() const { return settings_; }
+    const suites::references& references() const { return references_; }
+    const std::vector<abi::ion_species>& species() const { return species_; }
+    double rounding() const { return settings_.tolerances.rounding; }
+
+    // Empty if callbacks can be called.
+    std::string why_not_callable() const;
+
+    // A number in [0, 1) that depends only on the seed and the keys, not on what ran before.
+    double uniform(std::string_view purpose, std::uint64_t first = 0, std::uint64_t second = 0) const;
+
+    // A broken invariant, noticed around any call and reported under the rule that owns it. Only the first counts.
+    void note_breach(std::string_view rule_id, const std::string& message);
+    std::function<void(std::string_view rule_id, const std::string& message)> on_breach;
+
+    // The result of an experiment that several rules need, run once.
+    template <typename Result>
+    const Result& remember(Result (*experiment)(subject&)) {
+        auto& slot = results_[typeid(Result)];
+        if (!slot.has_value()) slot = experiment(*this);
+        return std::any_cast<const Result&>(slot);
+    }
+
+private:
+    abi::mechanism mechanism_;
+    suites::settings settings_;
+    suites::references references_;
+    std::vector<abi::ion_species> species_;
+    std::set<std::string_view> breached_;
+    std::map<std::type_index, std::any> results_;
+};
+
+} // namespace mechcheck::suites
