@@ -52,7 +52,8 @@ fixture::fixture(const mechanism& m, placement place, const std::vector<ion_spec
     std::vector<int> cell_of_cv(cvs.total), everywhere(cvs.total);
     std::iota(everywhere.begin(), everywhere.end(), 0);
     for (int cv = cvs.lead; cv < cvs.total; ++cv) cell_of_cv[cv] = 1 + (cv - cvs.lead) / options.cvs_per_cell;
-    const auto domain_of_cv = m.info.kind == kind::junction ? std::vector<int>(cvs.total, 0) : cell_of_cv;
+    auto domain_of_cv = cell_of_cv;
+    for (std::size_t k = 0; k < peers_.size(); ++k) domain_of_cv[peers_[k]] = domain_of_cv[place.cv[k]];
 
     auto& shared = shared_.emplace(store_, cell_of_cv, domain_of_cv, m.entry_points.alignment);
     std::ranges::fill(shared.voltage, -64.9371);

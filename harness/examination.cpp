@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "suites/lab/cell_models.hpp"
-#include "suites/lab/survey.hpp"
+#include "suites/lab/experiments.hpp"
 
 namespace mechcheck::harness {
 namespace {
@@ -64,6 +64,7 @@ void examination::work(const sender& send) const {
     references.bundled = bundled_mechanisms();
     const auto mechanism = mechanism_.load(source_.open());
     suites::subject subject(mechanism, request_.config.settings_for(mechanism.info), std::move(references));
+    subject.is_selected = [this](std::string_view rule_id) { return request_.selects(rule_id); };
     // At once, because the rule may yet crash.
     subject.on_breach = [&](std::string_view rule_id, const std::string& message) { send({{"breach", rule_id}, {"message", message}}); };
     for (auto k = next_; k < steps_.size(); ++k) {
@@ -89,13 +90,14 @@ void examination::receive(const json& message) {
 }
 
 // Fails the rule that owns a fault, whichever step met it. False if that rule is not selected.
+// Every owner goes through the workout's layouts, so what the workout meets needs no second rule to be reproduced.
 bool examination::blame(std::string_view owner, const std::string& message) {
     const auto found = std::ranges::find_if(steps_, [&](const step& s) { return s.rule && s.rule->id == owner; });
     if (found == steps_.end()) return false;
     auto& judged = verdicts_[found->rule->id];
     const auto* running = steps_[next_].rule;
     if (judged.outcome.status != status::fail) {
-        judged = {suites::fail(message), !running ? "*" : running == found->rule ? "" : running->id};
+        judged = {suites::fail(message), !running ? "*" : running == found->rule || running->run == suites::workout ? "" : running->id};
     }
     return true;
 }
@@ -116,6 +118,8 @@ void examination::recover(const accident& end) {
     const auto reason = fmt::format("The mechanism did not survive; see {}.", blamed || !steps_[next_].rule ? owner : steps_[next_].rule->id);
     settle(blamed ? suites::skip(reason) : suites::fail(end.message));
     if (end.is_costly() || end.what == accident::cause::missing_instructions) skip_the_rest(reason);
+    // Timings of a mechanism that corrupts memory would be worthless.
+    while (steps_.size() > next_ && !steps_.back().rule) steps_.pop_back();
     launch();
 }
 

@@ -1,6 +1,6 @@
 #include "suites/rule.hpp"
 
-#include "suites/lab/survey.hpp"
+#include "suites/lab/experiments.hpp"
 #include "suites/rules/groups.hpp"
 
 namespace mechcheck::suites {
@@ -39,8 +39,12 @@ outcome apply(const rule& r, subject& s) {
     if (r.needs != needs::metadata) {
         if (const auto reason = s.why_not_callable(); !reason.empty()) return skip(reason);
     }
-    if (r.needs == needs::finite_outputs && !survey_of(s).mostly_finite) {
-        return skip("Its outputs are mostly NaN or infinite; see numerics.finite.");
+    if (r.needs >= needs::finite_outputs && !survey_of(s).mostly_finite) {
+        return s.defer_to("numerics.finite", "Its outputs are mostly not finite",
+                          fail("Its outputs are mostly NaN or infinite, so nothing can be compared; numerics.finite says where."));
+    }
+    if (r.needs == needs::repeatable_runs && repeatability(s).status != status::pass) {
+        return s.defer_to("runtime.repeatable", "Even identical runs differ", repeatability(s));
     }
     return r.run(s);
 }

@@ -33,7 +33,8 @@ struct catalogue_facts {
 enum class needs {
     metadata,      // nothing is called
     calls,         // the interface is callable
-    finite_outputs // comparing NaN with NaN would prove nothing
+    finite_outputs, // comparing NaN with NaN would prove nothing
+    repeatable_runs // otherwise every comparison would fail
 };
 
 struct rule {
@@ -41,7 +42,7 @@ struct rule {
     std::string_view checks; // what is checked
     std::string_view why;    // why Arbor needs it
     std::string_view fix;
-    suites::needs needs = needs::finite_outputs;
+    suites::needs needs = needs::repeatable_runs;
     outcome (*run)(subject&) = nullptr;
     outcome (*run_on_catalogue)(const catalogue_facts&) = nullptr;
 

@@ -33,4 +33,9 @@ void subject::note_breach(std::string_view rule_id, const std::string& message) 
     if (breached_.insert(rule_id).second && on_breach) on_breach(rule_id, message);
 }
 
+outcome subject::defer_to(std::string_view rule_id, std::string_view reason, outcome own) const {
+    if (is_selected && !is_selected(rule_id)) return own;
+    return skip(std::string(reason) + "; see " + std::string(rule_id) + '.');
+}
+
 } // namespace mechcheck::suites

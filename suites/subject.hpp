@@ -7,6 +7,7 @@
 #include "abi/mechanism.hpp"
 #include "reference_sim/cell_plan.hpp"
 #include "suites/behaviour.hpp"
+#include "suites/outcome.hpp"
 #include "suites/settings.hpp"
 
 namespace mechcheck::suites {
@@ -40,7 +41,12 @@ public:
 
     // A broken invariant, noticed around any call and reported under the rule that owns it. Only the first counts.
     void note_breach(std::string_view rule_id, const std::string& message);
+    bool has_breached(std::string_view rule_id) const { return breached_.contains(rule_id); }
     std::function<void(std::string_view rule_id, const std::string& message)> on_breach;
+
+    // One fault should be one finding: a skip if the rule that explains it better runs too, else `own`.
+    outcome defer_to(std::string_view rule_id, std::string_view reason, outcome own) const;
+    std::function<bool(std::string_view rule_id)> is_selected;
 
     // The result of an experiment that several rules need, run once.
     template <typename Result>

@@ -13,9 +13,7 @@ using role = abi::quantity::role;
 struct finished_workout {};
 
 finished_workout run_workout(subject& s) {
-    const auto& values = survey_of(s).varied;
-    auto layouts = pattern_layouts(s, values, s.info().may_share_cvs());
-    std::ranges::move(ragged_layouts(s, values, s.info().may_share_cvs()), std::back_inserter(layouts));
+    const auto layouts = all_layouts(s);
     for (const auto& sites: layouts) {
         // The roomy run comes first: there a wrong index is seen for what it is, before it crashes.
         run_patch(s, sites, {.fixture = {.guard = abi::guard::in_front}, .coalesce = false, .preloaded = true}, 3);
@@ -52,6 +50,15 @@ double& background_of(membrane& m, const abi::quantity& q) {
     return q.what == role::ion ? m.ion(q.ion, q.field) : q.what == role::current ? m.current : m.conductance;
 }
 
+struct second_run {
+    outcome agreement;
+};
+
+second_run run_again(subject& s) {
+    const auto& first = s.remember(run_plainly).trace;
+    return {expect_same(s, first, run_patch(s, first.layout), {"in one run", "in an identical second run"})};
+}
+
 struct feedback {
     bool present;
 };
@@ -69,20 +76,32 @@ feedback find_feedback(subject& s) {
 
 } // namespace
 
+std::vector<layout> all_layouts(subject& s) {
+    const auto& values = survey_of(s).varied;
+    auto layouts = pattern_layouts(s, values, s.info().may_share_cvs());
+    std::ranges::move(ragged_layouts(s, values, s.info().may_share_cvs()), std::back_inserter(layouts));
+    return layouts;
+}
+
 outcome workout(subject& s) {
     s.remember(run_workout);
     return pass();
 }
 
+outcome repeatability(subject& s) { return s.remember(run_again).agreement; }
+
+trace run_on_grid(subject& s, const parameter_values& values) {
+    constexpr std::size_t voltages = 25;
+    return run_patch(s, condition_grid(s, values, voltages), {}, 2 * usual_steps);
+}
+
 trace run_each_alone(subject& s, const layout& sites, const patch_options& options) {
     trace total;
-    auto quiet = options;
-    quiet.audited = false;
     for (std::size_t k = 0; k < sites.sites.size(); ++k) {
         // Copies fill the block, so that padding plays no part.
         layout alone{"one instance, copied to fill a block", {s.block_width(), sites.sites[k]}, sites.globals};
         for (std::size_t copy = 0; copy < alone.sites.size(); ++copy) alone.sites[copy].cv = static_cast<int>(2 * copy);
-        patch p(s, std::move(alone), quiet);
+        patch p(s, std::move(alone), options);
         const auto& own = p.run();
         if (k == 0) {
             total = own;

@@ -6,9 +6,18 @@
 
 namespace mechcheck::suites {
 
+// Every index pattern and every awkward width, with varied parameters.
+std::vector<layout> all_layouts(subject&);
+
 // Runs every callback in every layout, with the guard pages on either side. It passes, because its
 // findings are the accidents and breaches that it provokes.
 outcome workout(subject&);
+
+// Whether two identical runs agree.
+outcome repeatability(subject&);
+
+// Several steps from each of a grid of voltages and temperatures.
+trace run_on_grid(subject&, const parameter_values&);
 
 // What the layout would give if each instance ran in a ppack of its own.
 trace run_each_alone(subject&, const layout&, const patch_options& = {});

@@ -118,12 +118,10 @@ const trace& patch::run(int steps) {
 void patch::call(callback which) {
     impose(which);
     abi::note_conditions(history_.layout.description);
-    const auto mode = abi::float_mode::current();
-    if (options_.audited) audit_.before();
+    audit_.before();
     if (around_call) around_call(which, [&] { fixture_.pack().call(which); });
     else fixture_.pack().call(which);
-    if (options_.audited) audit_.after(which, history_.layout.description);
-    else mode.restore();
+    audit_.after(which, history_.layout.description);
     record(which);
 }
 
@@ -132,7 +130,14 @@ double patch::imposed(const abi::quantity& q, std::size_t instance, callback whi
     if (q.what == role::voltage) return voltages_[instance];
     const bool before_solve = step_ < 0 || which == callback::compute_currents || which == callback::apply_events;
     if (q.is_flux() && before_solve && !options_.preloaded) return 0;
-    return q.what == role::ion ? m.ion(q.ion, q.field) : q.what == role::current ? m.current : m.conductance;
+    if (q.what != role::ion) return q.what == role::current ? m.current : m.conductance;
+
+    // Inputs move from step to step, or a gate that follows them would never leave its steady state.
+    constexpr std::array drift{1.25, 1.6, 0.7};
+    const bool is_input = q.is_flux() ? !before_solve
+                                      : q.is(abi::ion_field::diffusive) ||
+                                            (!q.is_assigned() && !subject_.info().ions[q.ion].may_write(q.field));
+    return m.ion(q.ion, q.field) * (is_input && step_ > 0 ? drift[step_ % drift.size()] : 1);
 }
 
 void patch::impose(callback which) {

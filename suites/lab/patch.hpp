@@ -12,7 +12,6 @@ struct patch_options {
     abi::fixture_options fixture = {};
     bool coalesce = true;   // gives a linear synapse its multiplicity array
     bool preloaded = false; // other mechanisms have already added their currents
-    bool audited = true;
 };
 
 // Instances under a clamp of everything: before each call the shared arrays are set to the sites'

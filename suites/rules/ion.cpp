@@ -14,7 +14,7 @@ using abi::ion_field;
 const std::string no_ions = "It uses no ions.";
 
 bool is_summed(const abi::quantity& q) {
-    return q.is(ion_field::current) || q.is(ion_field::internal) || q.is(ion_field::external);
+    return q.what == abi::quantity::role::ion && !q.is(ion_field::reversal) && !q.is(ion_field::diffusive);
 }
 
 outcome workout_with_ions(subject& s) { return s.info().ions.empty() ? skip(no_ions) : workout(s); }
@@ -37,6 +37,7 @@ outcome reads_only_declared(subject& s) {
         if (!may_be_null) result.status = status::warn;
         return result;
     }
+    if (s.has_breached("ion.undeclared-write")) return pass(); // that write would crash the next run
     // A read whose value is thrown away still crashes.
     auto sites = plain.layout;
     sites.description += ", and null pointers for the ion arrays that it does not declare";
@@ -62,7 +63,7 @@ outcome writes_what_it_declares(subject& s) {
 
 outcome uses_ion_index(subject& s) {
     if (s.info().ions.empty()) return skip(no_ions);
-    for (const auto& sites: pattern_layouts(s, survey_of(s).varied, s.info().may_share_cvs())) {
+    for (const auto& sites: all_layouts(s)) {
         auto result = expect_same(s, run_patch(s, sites, {.fixture = {.ions_everywhere = true}}), run_patch(s, sites),
                                   {"when every ion is on every CV", "when each has its own index"});
         if (result.status != status::pass) return result;
@@ -77,7 +78,7 @@ outcome accumulates(subject& s) {
 
 outcome scales_with_weight(subject& s) {
     const auto check = [&](const abi::quantity& q) {
-        const bool free_choice = s.info().may_share_cvs() && !q.is(ion_field::current);
+        const bool free_choice = s.info().may_share_cvs() && !q.is_flux();
         return expect_weighting(s, q, free_choice ? weighting::either : weighting::proportional);
     };
     return for_written_arrays(s, is_summed, check, "It adds to no ion current or concentration.");

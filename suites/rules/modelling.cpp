@@ -23,7 +23,7 @@ layout with_value(layout sites, std::size_t k, double value) {
 
 // Long steps and strong events, to reach thresholds and slow processes.
 trace provoke(subject& s, const layout& sites) {
-    patch p(s, sites, {.audited = false});
+    patch p(s, sites);
     p.run();
     for (int step = usual_steps; step < 2 * usual_steps; ++step) {
         p.prepare_step(step, step % 2 ? 0.5 : usual_dt);
@@ -64,7 +64,7 @@ outcome equal_time_constants_are_safe(subject& s) {
         for (std::size_t b = 0; b < a; ++b) {
             const auto &first = parameter_field(s.info(), b), &second = parameter_field(s.info(), a);
             if (!is_time_constant(first) || !is_time_constant(second) || values[a] <= 0 || !first.admits(values[a])) continue;
-            const auto t = run_patch(s, with_value(sites, b, values[a]), {.audited = false}, 2);
+            const auto t = run_patch(s, with_value(sites, b, values[a]), {}, 2);
             const auto where = first_non_finite_output(t);
             if (where && !first_non_finite_output(run_patch(s, sites, {}, 2))) {
                 return warn(fmt::format("With {} = {} = {}, {}.", first.name, second.name, amount(values[a]), describe_effect(t, *where)));
@@ -77,7 +77,7 @@ outcome equal_time_constants_are_safe(subject& s) {
 
 // Starts on a grid of voltages, jumps to another voltage and stays there. Only the frames with settled state are kept.
 trace relax_after_jump(subject& s, double dt, int steps, std::size_t voltages) {
-    patch p(s, condition_grid(s, survey_of(s).nominal, voltages), {.audited = false});
+    patch p(s, condition_grid(s, survey_of(s).nominal, voltages));
     p.initialise();
     auto kept = p.history();
     kept.frames = {kept.frames.back()};

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "suites/lab/survey.hpp"
+#include "suites/lab/experiments.hpp"
 #include "suites/lab/voltage_sweep.hpp"
 #include "suites/lab/wording.hpp"
 #include "suites/rules/groups.hpp"
@@ -13,8 +13,6 @@ namespace mechcheck::suites {
 namespace {
 
 using abi::callback;
-
-constexpr std::size_t grid_voltages = 25;
 
 // "init_mechanism leaves m = NaN, and then compute_currents adds NaN to vec_i"
 std::string describe_non_finite(const trace& whole, const sample& output) {
@@ -45,7 +43,7 @@ std::vector<parameter_values> configured_extremes(subject& s) {
 
 outcome outputs_are_finite(subject& s) {
     for (const auto& values: configured_extremes(s)) {
-        const auto t = run_patch(s, condition_grid(s, values, grid_voltages), {}, 8);
+        const auto t = run_on_grid(s, values);
         const auto where = first_non_finite_output(t);
         if (!where) continue;
         std::size_t affected = 0;
@@ -86,15 +84,14 @@ outcome has_no_singular_voltage(subject& s) {
     const auto voltages = typed_voltages(s);
     const auto bad = sweep_for_non_finite(s, voltages);
     if (bad.empty()) return s.info().kind == abi::kind::junction ? junction_survives_equal_voltages(s) : pass();
-    if (bad.size() > 2 * voltages.size() / grid_voltages && outputs_are_finite(s).status == status::fail) {
-        return skip("Its outputs are not finite over a whole range of voltages; see numerics.finite.");
-    }
     std::vector<std::string> places;
     for (double v: bad) places.push_back(fmt::format("{}", v));
     const auto t = hold_at(s, bad.front());
     const auto where = first_non_finite_output(t);
-    return fail(fmt::format("Its outputs are not finite at exactly v = {} mV.{}", listing(places),
+    auto result = fail(fmt::format("Its outputs are not finite at exactly v = {} mV.{}", listing(places),
                             where ? fmt::format("\nAt {} mV, {}.", bad.front(), describe_non_finite(t, *where)) : ""));
+    const bool widespread = bad.size() > voltages.size() / 1000 && outputs_are_finite(s).status == status::fail;
+    return widespread ? s.defer_to("numerics.finite", "A whole range of voltages fails", result) : result;
 }
 
 // The state is held, because the implicit step holds it too.
@@ -152,6 +149,7 @@ outcome uses_no_unset_state(subject& s) {
         if (std::isnan(s.info().states[v].default_value)) unset.push_back(v);
     }
     if (unset.empty()) return skip("It has no state without a default.");
+    if (repeatability(s).status != status::pass) return s.defer_to("runtime.repeatable", "Even identical runs differ", repeatability(s));
     constexpr double first_guess = 0.37, second_guess = -0.61;
     const auto as_is = run_with_preset(s, {}, 0), preset = run_with_preset(s, unset, first_guess);
     // What the first write_ions adds is replaced by the second call of init_mechanism, unless it is NaN.

@@ -21,15 +21,7 @@ layout other_sites(subject& s) {
     return sites;
 }
 
-bool repeats(subject& s) { return !first_difference(run_patch(s, varied_sites(s)), run_patch(s, varied_sites(s)), s.rounding()); }
-
-outcome is_repeatable(subject& s) {
-    const auto first = run_patch(s, varied_sites(s));
-    return expect_same(s, first, run_patch(s, varied_sites(s)), {"in one run", "in an identical second run"});
-}
-
 outcome ppacks_are_independent(subject& s) {
-    if (!repeats(s)) return skip("Even identical runs differ; see runtime.repeatable.");
     const auto alone = run_patch(s, varied_sites(s));
     patch first(s, varied_sites(s)), second(s, other_sites(s));
     second.run(2);
@@ -42,7 +34,6 @@ outcome ppacks_are_independent(subject& s) {
 }
 
 outcome threads_are_independent(subject& s) {
-    if (!repeats(s)) return skip("Even identical runs differ; see runtime.repeatable.");
     const auto alone = run_patch(s, varied_sites(s), {}, 1);
     patch first(s, varied_sites(s)), second(s, other_sites(s));
     second.run(2);
@@ -59,7 +50,6 @@ outcome init_can_repeat(subject& s) {
         return p.run();
     };
     const auto in_steps = [](const trace& t, const sample& p) { return t.frames[p.frame].step >= 0 && outputs(t, p); };
-    if (!repeats(s)) return skip("Even identical runs differ; see runtime.repeatable.");
     auto result = expect_same(s, usual, rerun(0), {"after two calls of init_mechanism", "after four"}, in_steps);
     if (result.status != status::pass) return result;
     result = expect_same(s, usual, rerun(usual_steps), {"in a first run", "after a reset"}, in_steps,
@@ -74,6 +64,7 @@ long heap_in_use() {
 }
 
 outcome heap_does_not_grow(subject& s) {
+    workout(s);
     patch p(s, varied_sites(s));
     p.run(1); // leaves events staged
     const auto take_steps = [&](long steps, const std::function<void(callback)>& call) {
@@ -102,8 +93,8 @@ outcome heap_does_not_grow(subject& s) {
     mode.restore();
     if (!grows) return pass();
     const auto worst = std::ranges::max_element(growth) - growth.begin();
-    return fail(fmt::format("{} keeps allocating: the heap grew with every batch of steps, of {} in all.",
-                            to_string(abi::all_callbacks[worst]), 16 + 64 + 256));
+    return fail(fmt::format("{} keeps allocating: the heap was still growing after several hundred steps.",
+                            to_string(abi::all_callbacks[worst])));
 }
 
 outcome load_keeps_float_mode(const catalogue_facts& facts) {
@@ -148,7 +139,8 @@ std::vector<rule> runtime_rules() {
          .checks = "Identical runs give identical results.",
          .why = "A simulation must be reproducible, and one process may run many.",
          .fix = "Keep all state in state variables, initialise every local, and take noise only from random_numbers.",
-         .run = is_repeatable},
+         .needs = needs::finite_outputs,
+         .run = repeatability},
         {.id = "runtime.ppacks",
          .checks = "Calls on one ppack do not affect another.",
          .why = "Each cell group, and each derived mechanism, has a ppack of its own for the same code.",

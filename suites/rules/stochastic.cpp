@@ -46,9 +46,6 @@ outcome noise_comes_from_ppack(subject& s) {
 outcome instances_use_their_own_noise(subject& s) {
     if (s.info().random_variables.empty()) return skip(no_noise);
     const auto plain = run_with_noise(s, keep_noise);
-    if (first_difference(plain, run_with_noise(s, keep_noise), s.rounding())) {
-        return skip("Even runs with the same noise differ; see stochastic.source.");
-    }
     for (std::size_t target = 0; target < plain.width(); ++target) {
         const auto shift = [&](abi::ppack& pack) {
             for (std::size_t r = 0; r < s.info().random_variables.size(); ++r) pack.noise(r)[target] += 1;
@@ -100,6 +97,7 @@ std::vector<rule> stochastic_rules() {
          .checks = "The same random_numbers give the same result. It warns of a random variable without effect.",
          .why = "Arbor's seed makes a run reproducible on any number of threads and ranks only if all noise comes from it.",
          .fix = "Declare WHITE_NOISE and drop any generator of your own.",
+         .needs = needs::finite_outputs,
          .run = noise_comes_from_ppack},
         {.id = "stochastic.independent",
          .checks = "Each instance uses only its own random numbers.",

@@ -4,16 +4,20 @@
 #include <fmt/core.h>
 
 #include "suites/lab/cell_models.hpp"
-#include "suites/lab/patch.hpp"
+#include "suites/lab/experiments.hpp"
 #include "suites/lab/wording.hpp"
 #include "suites/rules/groups.hpp"
 
 namespace mechcheck::suites {
 namespace {
 
-outcome stays_bounded(const behaviour& run, const std::string& setting) {
+outcome stays_bounded(subject& s, const behaviour& run, const std::string& setting) {
     constexpr double absurd = 1e12, unphysical_voltage = 1000; // any unit; [mV]
-    if (!run.failure.empty()) return fail(fmt::format("{}, {}.", setting, run.failure));
+    if (!run.failure.empty()) {
+        auto result = fail(fmt::format("{}, {}.", setting, run.failure));
+        const bool fails_alone = first_non_finite_output(run_on_grid(s, survey_of(s).nominal)).has_value();
+        return fails_alone ? s.defer_to("numerics.finite", "Its outputs are not finite", result) : result;
+    }
     for (const auto& variable: run.variables) {
         const bool is_voltage = &variable == &run.variables.front();
         for (std::size_t sweep = 0; sweep < variable.sweeps.size(); ++sweep) {
@@ -32,10 +36,10 @@ outcome stays_bounded(const behaviour& run, const std::string& setting) {
 }
 
 outcome bounded_under_clamp(subject& s) {
-    return stays_bounded(record_behaviour(s, {.vary_parameters = false}), "Under voltage clamp");
+    return stays_bounded(s, record_behaviour(s, {.vary_parameters = false}), "Under voltage clamp");
 }
 
-outcome bounded_in_free_cell(subject& s) { return stays_bounded(record_free_cell(s), "In a free cell"); }
+outcome bounded_in_free_cell(subject& s) { return stays_bounded(s, record_free_cell(s), "In a free cell"); }
 
 outcome converges(subject& s) {
     if (!s.info().random_variables.empty()) return skip("Each step size draws other noise; see stochastic.scaling.");

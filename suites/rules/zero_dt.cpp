@@ -32,7 +32,7 @@ outcome carried_state_stays(subject& s) {
         for (std::size_t k = 0; k < t.width(); ++k) {
             const auto slot = (q - first_state) * t.width() + k;
             if (is_state && (!carried[slot] || !std::isfinite(before[slot]))) continue;
-            const double old = is_state ? before[slot] : t.layout.sites[k].membrane.ion(quantity.ion, quantity.field);
+            const double old = is_state ? before[slot] : p.quantities()[q].at(k) - t.last(q, k);
             const double now = is_state ? t.last(q, k) : old + t.last(q, k);
             if (std::abs(now - old) <= s.rounding() * std::max(std::abs(old), t.peak(q)) + solver_noise) continue;
             const auto values = contrast(old, now, quantity.unit);
@@ -66,7 +66,6 @@ outcome outputs_stay_finite(subject& s) {
 
 outcome domains_keep_their_own_dt(subject& s) {
     if (!s.host().has_domain_clocks) return skip("All cells share one dt from Arbor 0.9.");
-    if (s.info().kind == abi::kind::junction) return skip("Joined cells share one dt.");
     for (const auto& sites: pattern_layouts(s, survey_of(s).varied, false)) {
         const auto run = [&](const std::function<bool(std::size_t)>& rests) {
             patch p(s, sites);
