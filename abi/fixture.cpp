@@ -51,7 +51,7 @@ fixture::fixture(const mechanism& m, placement place, const std::vector<ion_spec
 
     std::vector<int> cell_of_cv(cvs.total), everywhere(cvs.total);
     std::iota(everywhere.begin(), everywhere.end(), 0);
-    for (int cv = cvs.lead; cv < cvs.total; ++cv) cell_of_cv[cv] = 1 + (cv - cvs.lead) / options.cvs_per_cell;
+    for (int cv = cvs.lead; cv < cvs.total; ++cv) cell_of_cv[cv] = (cv - cvs.lead) / options.cvs_per_cell;
     auto domain_of_cv = cell_of_cv;
     for (std::size_t k = 0; k < peers_.size(); ++k) domain_of_cv[peers_[k]] = domain_of_cv[place.cv[k]];
 

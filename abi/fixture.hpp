@@ -40,7 +40,7 @@ struct quantity {
 };
 
 // One mechanism in a cell group of its own. Unused CVs around its instances make sure that an
-// instance's number, CV, cell and ion indices all differ, so that confusing them shows.
+// instance's number, CV and ion indices all differ, so that confusing them shows.
 class fixture {
 public:
     // CVs in the placement count from 0 and are moved; peers are filled in. One species for each of the mechanism's ions.

@@ -4,6 +4,7 @@ find_package(fmt 8 REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(hwy 1.0 REQUIRED)
+find_package(benchmark 1.6 REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/threefry.h REQUIRED)
 
 # The kernels keep vectors in structs, which SVE and RVV do not allow. Of the x86 targets, SSE4, AVX2

@@ -1,12 +1,11 @@
 #include <algorithm>
-#include <utility>
 
 #include <fmt/core.h>
 
 #include "abi/input_error.hpp"
 #include "harness/commands/commands.hpp"
 #include "harness/machine.hpp"
-#include "reports/text.hpp"
+#include "harness/output.hpp"
 
 namespace mechcheck::harness {
 namespace {
@@ -53,8 +52,7 @@ int main(int argc, char** argv) {
         return harness::dispatch({argv + 1, argv + argc});
     }
     catch (const std::exception& error) {
-        const char* prefix = dynamic_cast<const input_error*>(&error) ? "mechcheck: " : "mechcheck: internal error: ";
-        for (const auto& line: reports::printable_lines(error.what())) std::fprintf(stderr, "%s%s\n", std::exchange(prefix, "  "), line.c_str());
+        harness::report_error(std::string(dynamic_cast<const input_error*>(&error) ? "" : "internal error: ") + error.what());
         return harness::exit_code::unusable;
     }
 }

@@ -70,6 +70,11 @@ void write_file(const std::string& path, std::string_view contents) {
     refuse(path, cause);
 }
 
+void report_error(const std::string& message) {
+    const char* prefix = "mechcheck: ";
+    for (const auto& line: reports::printable_lines(message)) put(stderr, std::exchange(prefix, "  ") + line + '\n');
+}
+
 outputs::outputs(const arguments& args, const std::vector<std::string>& option_names): verbose_(args.has("verbose")) {
     auto inputs = args.operands();
     for (const auto* name: {"config", "against", "catalogue", "python"}) std::ranges::copy(args.all(name), std::back_inserter(inputs));

@@ -11,12 +11,16 @@ namespace mechcheck::harness {
 // Writes a file whole or not at all; "-" is standard output. Throws input_error.
 void write_file(const std::string& path, std::string_view contents);
 
+// "mechcheck: ..." on standard error.
+void report_error(const std::string& message);
+
 // The files that a command's options ask for.
 class outputs {
 public:
     // Throws input_error now, not after the work, if one cannot be written or would replace an input.
     outputs(const arguments&, const std::vector<std::string>& option_names);
 
+    bool is_empty() const { return paths_.empty(); }
     bool wants(const std::string& option_name) const { return paths_.contains(option_name); }
     void write(const std::string& option_name, const std::function<std::string()>& render) const;
 

@@ -57,22 +57,7 @@ public:
     // Parameters are averaged over the area that each painting covers.
     void paint(const std::vector<painting>& paintings) {
         std::map<std::string, std::map<int, instance_plan>> painted;
-        for (const auto& [use, where]: paintings) {
-            const auto& info = add(use, {abi::kind::density, abi::kind::voltage}, "painted").mechanism->info;
-            const auto values = parameter_values(info, use);
-            for (int cv = 0; cv < plan_.grid.size(); ++cv) {
-                const double area = plan_.grid.covered_area(cv, where);
-                if (area <= 0) continue;
-                const double share = area / plan_.grid.cvs()[cv].area;
-                auto& instance = painted[use.name].try_emplace(cv, instance_plan{cv, 0, values}).first->second;
-                instance.weight += share;
-                if (instance.weight > 1 + 1e-9) throw input_error(use.name + " is painted twice on the same membrane");
-                for (std::size_t k = 0; k < values.size(); ++k) {
-                    instance.parameters[k] += (values[k] - instance.parameters[k]) * share / instance.weight;
-                }
-            }
-            if (painted[use.name].empty()) throw input_error(use.name + " is painted on a region without membrane");
-        }
+        for (const auto& p: paintings) at_place(p.mechanism.origin, [&] { cover(p, painted[p.mechanism.name]); });
         for (auto& [name, by_cv]: painted) {
             for (auto& [cv, instance]: by_cv) plan_.mechanisms[name].instances.push_back(std::move(instance));
         }
@@ -80,11 +65,7 @@ public:
 
     void place(const std::vector<placed_mechanism>& sites, abi::kind kind, const char* role) {
         for (std::size_t k = 0; k < sites.size(); ++k) {
-            auto& planned = add(sites[k].mechanism, {kind}, role);
-            const int cv = plan_.grid.membrane_cv(sites[k].at);
-            planned.instances.push_back({cv, 1000 / plan_.grid.cvs()[cv].area,
-                                         parameter_values(planned.mechanism->info, sites[k].mechanism),
-                                         {static_cast<int>(k)}});
+            at_place(sites[k].mechanism.origin, [&] { add_site(sites[k], static_cast<int>(k), kind, role); });
         }
         for (auto& [name, planned]: plan_.mechanisms) {
             if (planned.mechanism->info.kind == kind) sort_and_merge(planned);
@@ -101,8 +82,39 @@ public:
     }
 
     void add_reversal_methods() {
-        for (const auto& [ion, use]: model_.reversal_methods) {
-            if (!plan_.ions.contains(ion)) continue;
+        for (const auto& method: model_.reversal_methods) {
+            if (plan_.ions.contains(method.first)) at_place(method.second.origin, [&] { add_reversal_method(method.first, method.second); });
+        }
+    }
+
+private:
+    void cover(const painting& p, std::map<int, instance_plan>& by_cv) {
+        const auto& use = p.mechanism;
+        const auto& info = add(use, {abi::kind::density, abi::kind::voltage}, "painted").mechanism->info;
+        const auto values = parameter_values(info, use);
+        bool has_membrane = false;
+        for (int cv = 0; cv < plan_.grid.size(); ++cv) {
+            const double area = plan_.grid.covered_area(cv, p.where);
+            if (area <= 0) continue;
+            has_membrane = true;
+            const double share = area / plan_.grid.cvs()[cv].area;
+            auto& instance = by_cv.try_emplace(cv, instance_plan{cv, 0, values}).first->second;
+            instance.weight += share;
+            if (instance.weight > 1 + 1e-9) throw input_error(use.name + " is painted twice on the same membrane");
+            for (std::size_t k = 0; k < values.size(); ++k) {
+                instance.parameters[k] += (values[k] - instance.parameters[k]) * share / instance.weight;
+            }
+        }
+        if (!has_membrane) throw input_error(use.name + " is painted on a region without membrane");
+    }
+
+    void add_site(const placed_mechanism& site, int number, abi::kind kind, const char* role) {
+        auto& planned = add(site.mechanism, {kind}, role);
+        const int cv = plan_.grid.membrane_cv(site.at);
+        planned.instances.push_back({cv, 1000 / plan_.grid.cvs()[cv].area, parameter_values(planned.mechanism->info, site.mechanism), {number}});
+    }
+
+    void add_reversal_method(const std::string& ion, const mechanism_use& use) {
             auto& planned = add(use, {abi::kind::reversal_potential}, "a reversal method");
             const auto& info = planned.mechanism->info;
             if (const auto k = index_of(info.ions, ion); !k || !info.ions[*k].writes_reversal) {
@@ -115,10 +127,8 @@ public:
             const auto values = parameter_values(info, use);
             for (int cv: cvs) planned.instances.push_back({cv, 0, values});
             add_ions_of(planned);
-        }
     }
 
-private:
     mechanism_plan& add(const mechanism_use& use, std::initializer_list<abi::kind> kinds, const char* role) {
         const auto& mechanism = find_(use.name);
         if (!std::ranges::count(kinds, mechanism.info.kind)) {

@@ -110,7 +110,7 @@ public:
                     const int cv = block.cv(grid.nearest_cv(d.at), lane);
                     group_.detectors.push_back({{block.gids[lane], number++}, cell, cv, d.threshold});
                 }
-                for (const auto& p: type.probes) group_.probes.push_back(place_probe(p, block, lane));
+                for (const auto& p: type.probes) group_.probes.push_back(at_place(p.origin, [&] { return place_probe(p, block, lane); }));
             }
         }
     }

@@ -14,6 +14,7 @@ namespace mechcheck::sim {
 struct mechanism_use {
     std::string name;
     std::map<std::string, double> parameters = {};
+    std::string origin = {}; // file and line, for errors
 };
 
 struct painting {
@@ -55,6 +56,7 @@ struct probe {
     std::string owner = {}; // the ion or mechanism
     abi::ion_field field = abi::ion_field::internal;
     std::string state = {};
+    std::string origin = {}; // file and line, for errors
 };
 
 // The defaults are those of Arbor's neuron_cable_properties.

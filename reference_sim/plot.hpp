@@ -11,6 +11,13 @@ struct curve {
     std::vector<double> y;
 };
 
+// Values taken every `interval`, from 0.
+inline curve sampled_curve(std::string label, std::vector<double> values, double interval) {
+    curve result{std::move(label), {}, std::move(values)};
+    for (std::size_t k = 0; k < result.y.size(); ++k) result.x.push_back(static_cast<double>(k) * interval);
+    return result;
+}
+
 struct plot {
     std::string x_label;
     std::string y_label;

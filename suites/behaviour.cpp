@@ -67,12 +67,6 @@ void for_each_sample(const variable_pair& pair, Visit visit) {
     }
 }
 
-sim::curve curve_of(const std::string& label, const std::vector<double>& values, double interval) {
-    sim::curve curve{label, {}, values};
-    for (std::size_t k = 0; k < values.size(); ++k) curve.x.push_back(static_cast<double>(k) * interval);
-    return curve;
-}
-
 } // namespace
 
 std::optional<behaviour_change> compare_behaviour(const behaviour& a, const behaviour& b, double tolerance,
@@ -114,8 +108,8 @@ std::optional<behaviour_change> compare_behaviour(const behaviour& a, const beha
         largest.size,
         sim::plot{"t [ms]",
                   axis_label(worst.first.name, worst.first.unit),
-                  {curve_of(names.first, worst.first.sweeps[largest.sweep], a.interval),
-                   curve_of(names.second, worst.second.sweeps[largest.sweep], b.interval)},
+                  {sim::sampled_curve(names.first, worst.first.sweeps[largest.sweep], a.interval),
+                   sim::sampled_curve(names.second, worst.second.sweeps[largest.sweep], b.interval)},
                   true}};
 }
 

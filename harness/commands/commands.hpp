@@ -6,6 +6,7 @@ namespace mechcheck::harness {
 
 command inspect_command();
 command check_command();
+command simulate_command();
 command rules_command();
 
 // In the order of the help text.

@@ -11,7 +11,7 @@ bool can_share_cvs(subject& s) { return s.info().may_share_cvs() && !reads_own_o
 outcome matches_instances_alone(subject& s, const std::vector<layout>& layouts, const std::string& explanation) {
     for (const auto& sites: layouts) {
         for (bool preloaded: {false, true}) {
-            const patch_options options{.preloaded = preloaded};
+            const patch_options options{.fixture = {.ends_with_last_instance = preloaded}, .preloaded = preloaded};
             auto result = expect_same(s, run_patch(s, sites, options), run_each_alone(s, sites, options),
                                       {"with " + sites.description, "one by one on scattered CVs"}, everything, explanation);
             if (result.status != status::pass) return result;

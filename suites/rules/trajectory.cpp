@@ -25,8 +25,7 @@ outcome stays_bounded(subject& s, const behaviour& run, const std::string& setti
             const double limit = is_voltage ? unphysical_voltage : absurd * std::max(1.0, std::abs(values.front()));
             const auto beyond = std::ranges::find_if(values, [&](double x) { return std::abs(x) > limit; });
             if (beyond == values.end()) continue;
-            sim::curve course{variable.name, {}, values};
-            for (std::size_t k = 0; k < values.size(); ++k) course.x.push_back(static_cast<double>(k) * run.interval);
+            const auto course = sim::sampled_curve(variable.name, values, run.interval);
             return fail(fmt::format("{}, {} runs away: it is {} at t = {:g} ms ({}).", setting, variable.name,
                                     amount(*beyond, variable.unit), course.x[beyond - values.begin()], run.sweeps[sweep]),
                         sim::plot{"t [ms]", axis_label(variable.name, variable.unit), {course}});

@@ -71,7 +71,7 @@ outcome domains_keep_their_own_dt(subject& s) {
             patch p(s, sites);
             p.run(1);
             p.forget_history();
-            p.prepare_step(1);
+            p.prepare_step(1, rests(0) ? 0 : usual_dt);
             for (std::size_t k = 0; k < p.width(); ++k) p.fixture().shared().dt[p.fixture().cv(k)] = rests(k) ? 0 : usual_dt;
             p.take_step(p.usual_events());
             return p.history();

@@ -76,14 +76,14 @@ class Mutant:
 def why_equivalent(m):
     """Why no host could tell the mutant from the original, judged from the code alone; None if one could."""
     one_per_cv = not re.search(r"kind=arb_mechanism_kind_(point|gap_junction)", m.original)
-    if m.simd and one_per_cv and m.last_before(r"i_ < _pp_var_index_constraints_n_(\w+)") == "constant":
-        if "index_constraints_n_" in m.original[m.original.rfind("void ", 0, m.start) : m.end]:
-            return "with one instance per CV, Arbor 0.12 never makes a constant block"
+    classes = re.findall(r"i_ < _pp_var_index_constraints_n_(\w+)", m.original[m.original.rfind("void ", 0, m.start) : m.end])
+    if one_per_cv and classes[-1:] == ["constant"]:
+        return "with one instance per CV, Arbor 0.12 never makes a constant block"
     if "multiplicity" in m.line() and not re.search(r"kind_point;\s+result.is_linear=true", m.original):
         return "multiplicity is null except for linear synapses"
-    if "arb_ion_info" in m.line() and m.original[m.original.rfind("{", 0, m.start) : m.start].count(",") == 7:
-        if "kind_reversal_potential" in m.original:
-            return "a reversal potential is given eX whether or not it declares that it reads it"
+    flag = m.original[m.original.rfind("{", 0, m.start) : m.start].count(",")
+    if "arb_ion_info" in m.line() and flag == (5 if m.release == "0.8" else 7) and "kind_reversal" in m.original:
+        return "a reversal potential is given eX whether or not it declares that it reads it"
     return None
 
 

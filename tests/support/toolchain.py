@@ -136,3 +136,9 @@ def build(sources, version="0.12.2", simd=False):
             unit = generate(sources, version, stage, *(["--simd"] if simd else []))
             compile_library(unit, stage / "catalogue.so", *arbor_flags(version, simd))
     return target / "catalogue.so"
+
+
+def build_with_arbor(name, sources, folder):
+    """A catalogue made the way users make one."""
+    run(sys.executable, Path(sys.executable).with_name("arbor-build-catalogue"), name, sources, cwd=folder)
+    return folder / f"{name}-catalogue.so"

@@ -1,0 +1,156 @@
+#include <charconv>
+
+#include <fmt/core.h>
+
+#include "abi/input_error.hpp"
+#include "harness/commands/commands.hpp"
+#include "harness/mechanism_finder.hpp"
+#include "harness/output.hpp"
+#include "harness/request.hpp"
+#include "harness/workers/pool.hpp"
+#include "reference_sim/io/model_file.hpp"
+#include "reference_sim/protocols.hpp"
+#include "reference_sim/simulate.hpp"
+#include "reports/text.hpp"
+#include "reports/traces.hpp"
+
+namespace mechcheck::harness {
+namespace {
+
+// What to simulate. The models are made in the worker, where the mechanisms are known.
+struct plan {
+    std::vector<std::string> catalogues;
+    std::function<std::vector<sim::model>(mechanism_finder&)> make_models;
+};
+
+template <typename Enum>
+Enum choose(const arguments& args, const std::string& option, const std::vector<std::string>& names) {
+    return static_cast<Enum>(std::ranges::find(names, args.choice(option, names)) - names.begin());
+}
+
+std::map<std::string, double> parameter_options(const arguments& args) {
+    std::map<std::string, double> values;
+    for (const auto& text: args.all("set")) {
+        const auto equals = std::min(text.find('='), text.size() - 1);
+        const auto [end, error] = std::from_chars(&text[equals + 1], text.data() + text.size(), values[text.substr(0, equals)]);
+        if (error != std::errc{} || *end) throw input_error(fmt::format("--set needs NAME=NUMBER, not '{}'", text));
+    }
+    return values;
+}
+
+plan plan_protocol(const arguments& args) {
+    if (!args.has("mechanism")) throw input_error("--protocol needs --mechanism, the channel to clamp");
+    sim::protocol_request wanted{choose<sim::protocol>(args, "protocol", {"activation", "inactivation", "deactivation", "ramp"}),
+                                 choose<sim::channel_family>(args, "family", {"k", "na", "h"}),
+                                 {*args.text("mechanism"), parameter_options(args)},
+                                 args.number("temperature", 6.3, -50, 100),
+                                 args.number("dt", 0.025, 1e-4, 10)};
+    return {args.operands(), [wanted, guess = !args.has("family")](mechanism_finder& find) mutable {
+                const auto& channel = find(wanted.channel.name);
+                if (guess) wanted.family = sim::family_of(channel.info);
+                return protocol_models(wanted, channel.info, channel.host);
+            }};
+}
+
+plan plan_model(const arguments& args) {
+    if (args.operands().size() != 1) throw input_error("name one model file, or give --protocol and --mechanism");
+    for (const auto* option: {"mechanism", "family", "set", "temperature", "dt"}) {
+        if (args.has(option)) throw input_error(fmt::format("--{} goes with --protocol; a model file sets its own", option));
+    }
+    auto file = io::read_model(args.operands().front());
+    file.model.seed = args.whole_number("seed", file.model.seed, 0, std::numeric_limits<std::uint64_t>::max());
+    return {file.catalogues, [file](mechanism_finder& find) mutable {
+                const sim::mechanism_source source = std::ref(find);
+                for (const auto& type: file.model.cells) sim::cell_plan(type, file.model, source); // finds them all
+                if (!file.names_timeline && find.has_found_legacy()) file.model.timeline = sim::timeline::per_domain;
+                return std::vector{std::move(file.model)};
+            }};
+}
+
+void simulate_in_worker(const plan& what, const std::vector<scanned_catalogue>& catalogues, std::size_t threads, const sender& send) {
+    mechanism_finder find(catalogues);
+    const auto models = what.make_models(find);
+    sim::recording all;
+    int cells = 0;
+    double done = 0, reported = 0;
+    const auto on_progress = [&](double share) {
+        const double overall = (done + share) / static_cast<double>(models.size());
+        if (overall >= reported + 0.005) send({{"progress", reported = overall}});
+    };
+    for (const auto& model: models) {
+        try {
+            auto recorded = simulate(model, std::ref(find), {.threads = threads, .on_progress = on_progress});
+            for (auto& t: recorded.traces) {
+                t.cell += cells;
+                all.traces.push_back(std::move(t));
+            }
+            all.spikes.insert(all.spikes.end(), recorded.spikes.begin(), recorded.spikes.end());
+        }
+        catch (const sim::non_finite_value& error) {
+            return send({{"failure", error.what()}});
+        }
+        for (const auto& type: model.cells) cells += type.count;
+        ++done;
+    }
+    send({{"recording", reports::encode(all)}, {"cells", cells}, {"duration", models.front().duration}});
+}
+
+int run(const arguments& args) {
+    request wanted(args);
+    const outputs out(args, {"csv", "spikes", "svg", "json"});
+    auto what = args.has("protocol") ? plan_protocol(args) : plan_model(args);
+    const auto given = args.all("catalogue");
+    what.catalogues.insert(what.catalogues.begin(), given.begin(), given.end());
+    const auto catalogues = what.catalogues.empty() ? std::vector<scanned_catalogue>{} : wanted.scan_all(what.catalogues);
+    for (const auto& catalogue: catalogues) catalogue.require_loaded();
+    if (!args.has("memory-limit")) wanted.limits.memory = std::numeric_limits<double>::infinity(); // the model decides
+
+    std::string failure, summary;
+    sim::recording recorded;
+    {
+        progress_line progress;
+        const auto receive = [&](const json& message) {
+            if (message.contains("progress")) return progress.update("simulating", message["progress"]);
+            failure = message.value("failure", "");
+            if (!failure.empty()) return;
+            reports::decode(message["recording"], recorded);
+            summary = fmt::format("Simulated {} for {:g} ms: {}, {}.\n", reports::counted(message["cells"], "cell"), message["duration"].get<double>(),
+                                  reports::counted(recorded.traces.size(), "trace"), reports::counted(recorded.spikes.size(), "spike"));
+        };
+        worker_pool pool(1);
+        pool.add({[&](const sender& send) { simulate_in_worker(what, catalogues, wanted.jobs, send); }, receive,
+                  [&](const auto& end) { failure = end ? end->message : failure; }, [&] { return wanted.limits; }});
+        pool.run();
+    }
+    if (!failure.empty()) {
+        report_error("the simulation stopped: " + failure);
+        return exit_code::failed;
+    }
+    out.write("csv", [&] { return reports::render_trace_csv(recorded); });
+    out.write("spikes", [&] { return reports::render_spike_csv(recorded); });
+    out.write("svg", [&] { return reports::render_trace_svg(recorded); });
+    out.write("json", [&] { return reports::to_text(reports::encode(recorded)); });
+    out.show([&](const auto&) { return summary + (out.is_empty() ? "Nothing was written; add --csv, --spikes, --svg or --json.\n" : ""); });
+    return exit_code::passed;
+}
+
+} // namespace
+
+command simulate_command() {
+    std::vector<option> options{
+        {"catalogue", "CAT.so", "look here for mechanisms before the bundled catalogue", true},
+        {"csv", "FILE", "write the traces; - is standard output"},
+        {"spikes", "FILE", "write the spikes as CSV"},
+        {"svg", "FILE", "plot the traces"},
+        {"protocol", "NAME", "instead of a model: activation, inactivation, deactivation or ramp"},
+        {"mechanism", "NAME", "the channel for --protocol", false, 'm'},
+        {"family", "k|na|h", "the protocol's variant (default: guessed from the ions)"},
+        {"set", "NAME=VALUE", "a range parameter of that channel", true},
+        {"temperature", "CELSIUS", "for --protocol (default 6.3)"},
+        {"dt", "MS", "for --protocol (default 0.025)"},
+        {"seed", "N", "for stochastic mechanisms, instead of the model's"}};
+    std::ranges::copy(common_options({"json", "arbor", "jobs", "timeout", "memory-limit"}), std::back_inserter(options));
+    return {"simulate", "MODEL.json", "Run the reference simulator on a model or a clamp protocol.", options, run};
+}
+
+} // namespace mechcheck::harness

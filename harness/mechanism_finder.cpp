@@ -1,0 +1,39 @@
+#include "harness/mechanism_finder.hpp"
+
+#include <fmt/core.h>
+
+#include "abi/derived_name.hpp"
+#include "abi/input_error.hpp"
+
+namespace mechcheck::harness {
+
+const abi::mechanism& mechanism_finder::operator()(const std::string& name) {
+    if (!found_.contains(name)) found_.emplace(name, load(name));
+    return found_.at(name);
+}
+
+bool mechanism_finder::has_found_legacy() const {
+    return std::ranges::any_of(found_, [](const auto& entry) { return traits(entry.second.host).has_domain_clocks; });
+}
+
+abi::mechanism mechanism_finder::load(const std::string& name) const {
+    std::vector<std::string> names;
+    for (const auto& catalogue: catalogues_) {
+        std::ranges::copy(abi::names_of(catalogue.mechanisms), std::back_inserter(names));
+        const auto found = catalogue.find(name);
+        if (!found) continue;
+        if (!found->info || !is_callable(*found->info, abi::backend::cpu)) {
+            throw input_error(fmt::format("{} in {} has no CPU interface that can be called; `mechcheck check` says why", name, catalogue.source.path));
+        }
+        return found->load(catalogue.source.open());
+    }
+    for (auto& m: bundled_mechanisms()) {
+        names.push_back(m.info.name);
+        if (m.info.name != abi::base_name(name)) continue;
+        m.info = derive(m.info, name);
+        return m;
+    }
+    throw input_error(fmt::format("there is no mechanism '{}'.{}", name, did_you_mean(abi::base_name(name), names)));
+}
+
+} // namespace mechcheck::harness

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <map>
+
+#include "harness/scan.hpp"
+
+namespace mechcheck::harness {
+
+// Finds a model's mechanisms in some catalogues and then in the bundled one; the first to have a name wins.
+// It loads catalogues, so it is for workers only.
+class mechanism_finder {
+public:
+    explicit mechanism_finder(const std::vector<scanned_catalogue>& catalogues): catalogues_(catalogues) {}
+
+    // Throws input_error.
+    const abi::mechanism& operator()(const std::string& name);
+
+    // Whether any found so far was built for a host with domain clocks.
+    bool has_found_legacy() const;
+
+private:
+    abi::mechanism load(const std::string& name) const;
+
+    const std::vector<scanned_catalogue>& catalogues_;
+    std::map<std::string, abi::mechanism> found_;
+};
+
+} // namespace mechcheck::harness
