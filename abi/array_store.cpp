@@ -18,16 +18,19 @@ void fill_with_canary(std::span<std::byte> bytes) {
 
 } // namespace
 
-// Unguarded arrays are packed into blocks, so that a small cell group sits together in the cache.
+// Unguarded arrays are packed into blocks, with a gap after each. Without it, arrays of one
+// power-of-two length map to the same cache sets, and a kernel that streams a dozen of them thrashes.
 std::span<std::byte> array_store::allocate_plain(std::size_t bytes, std::size_t alignment) {
-    constexpr std::size_t cache_line = 64, block_bytes = 1 << 14;
+    constexpr std::size_t cache_line = 64, first_block = 1 << 12;
     alignment = std::max(alignment, cache_line);
-    if (plain_room_.size() < bytes + alignment) {
-        plain_room_ = plain_blocks_.emplace_back(std::max(bytes + alignment, block_bytes));
+    const auto stagger = bytes >= 1024 ? 5 * cache_line : 0;
+    if (const auto needed = bytes + alignment + stagger; plain_room_.size() < needed) {
+        const auto size = std::max(8 * needed, first_block); // pages that stay untouched cost nothing
+        plain_room_ = {plain_blocks_.emplace_back(static_cast<std::byte*>(::operator new(size))).get(), size};
     }
     const auto gap = -reinterpret_cast<std::uintptr_t>(plain_room_.data()) % alignment;
     const auto data = plain_room_.subspan(gap, bytes);
-    plain_room_ = plain_room_.subspan(gap + bytes);
+    plain_room_ = plain_room_.subspan(gap + bytes + stagger);
     return data;
 }
 

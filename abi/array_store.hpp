@@ -63,12 +63,16 @@ public:
     void roll_back(const array&);
 
 private:
+    struct block_deleter {
+        void operator()(std::byte* block) const { ::operator delete(block); }
+    };
+
     std::span<std::byte> allocate(std::string name, std::size_t size, std::size_t element_size, std::size_t alignment);
     std::span<std::byte> allocate_plain(std::size_t bytes, std::size_t alignment);
 
     guard side_;
     std::vector<array> arrays_;
-    std::vector<std::vector<std::byte>> plain_blocks_;
+    std::vector<std::unique_ptr<std::byte, block_deleter>> plain_blocks_;
     std::span<std::byte> plain_room_;
     std::vector<std::byte> snapshot_;
 };

@@ -27,7 +27,7 @@ struct interpolant {
     double share = 0;
 };
 
-// Equal CVs on each branch, like Arbor's cv_policy_fixed_per_branch. Parents precede their children.
+// Equal CVs on each branch, like Arbor's cv_policy_fixed_per_branch. They are in depth-first order.
 class discretisation {
 public:
     discretisation(const morphology&, int cvs_per_branch);

@@ -31,12 +31,13 @@ struct cell_batch {
     HWY_INLINE std::size_t at(std::size_t cv, std::size_t k) const { return cv * in.cells + first + k * lanes; }
 
     // Assembles and eliminates from the leaves up. Afterwards x[cv] = offset[cv] + slope[cv] * x[parent].
-    // Until a CV's own turn, its two slots collect what its children contribute.
+    // A CV's first child is the next CV, and hands its contribution over in registers. The other
+    // children of a fork leave theirs in the fork's two slots.
     HWY_INLINE void eliminate() const {
         double* slope = in.scratch;
         double* offset = in.scratch + in.rows.size() * in.cells;
         const auto one = hn::Set(tag, 1.0);
-        std::array<vector, Vectors> per_ms;
+        std::array<vector, Vectors> per_ms, slope_sum{}, offset_sum{};
         for (std::size_t k = 0; k < Vectors; ++k) {
             const auto dt = hn::LoadU(tag, in.dt + at(0, k));
             per_ms[k] = hn::Div(one, hn::IfThenElse(hn::Eq(dt, hn::Zero(tag)), one, dt));
@@ -55,7 +56,11 @@ struct cell_batch {
                 }
                 auto right = hn::MulSub(diagonal, hn::LoadU(tag, in.values + here), drive);
                 diagonal = hn::Add(diagonal, hn::Set(tag, row.total_coupling));
-                if (row.has_children) {
+                if (row.children > 0) {
+                    diagonal = hn::Sub(diagonal, slope_sum[k]);
+                    right = hn::Add(right, offset_sum[k]);
+                }
+                if (row.children > 1) {
                     diagonal = hn::Sub(diagonal, hn::LoadU(tag, slope + here));
                     right = hn::Add(right, hn::LoadU(tag, offset + here));
                 }
@@ -63,16 +68,19 @@ struct cell_batch {
                 const auto own_slope = hn::Mul(coupling, inverse);
                 hn::StoreU(own_slope, tag, slope + here);
                 hn::StoreU(hn::Mul(right, inverse), tag, offset + here);
-                if (row.parent < 0) continue;
-
+                slope_sum[k] = hn::Mul(coupling, own_slope);
+                offset_sum[k] = hn::Mul(right, own_slope);
+            }
+            if (row.parent + 1 == static_cast<int>(cv)) continue;
+#pragma GCC unroll 4
+            for (std::size_t k = 0; k < Vectors; ++k) {
                 const auto up = at(row.parent, k);
-                auto slope_sum = hn::Mul(coupling, own_slope), offset_sum = hn::Mul(right, own_slope);
                 if (!row.is_last_child) {
-                    slope_sum = hn::Add(slope_sum, hn::LoadU(tag, slope + up));
-                    offset_sum = hn::Add(offset_sum, hn::LoadU(tag, offset + up));
+                    slope_sum[k] = hn::Add(slope_sum[k], hn::LoadU(tag, slope + up));
+                    offset_sum[k] = hn::Add(offset_sum[k], hn::LoadU(tag, offset + up));
                 }
-                hn::StoreU(slope_sum, tag, slope + up);
-                hn::StoreU(offset_sum, tag, offset + up);
+                hn::StoreU(slope_sum[k], tag, slope + up);
+                hn::StoreU(offset_sum[k], tag, offset + up);
             }
         }
     }
@@ -81,18 +89,19 @@ struct cell_batch {
         const double* slope = in.scratch;
         const double* offset = in.scratch + in.rows.size() * in.cells;
         const bool some_rest = std::count(in.dt + first, in.dt + first + Vectors * lanes, 0.0) > 0;
+        std::array<vector, Vectors> value{}; // the root's slope is 0
         for (std::size_t cv = 0; cv < in.rows.size(); ++cv) {
-            const int parent = std::max(in.rows[cv].parent, 0); // the root's slope is 0
+            const int parent = in.rows[cv].parent;
 #pragma GCC unroll 4
             for (std::size_t k = 0; k < Vectors; ++k) {
                 const auto here = at(cv, k);
-                auto value = hn::MulAdd(hn::LoadU(tag, slope + here), hn::LoadU(tag, in.values + at(parent, k)),
-                                        hn::LoadU(tag, offset + here));
+                if (parent + 1 != static_cast<int>(cv)) value[k] = hn::LoadU(tag, in.values + at(parent, k));
+                value[k] = hn::MulAdd(hn::LoadU(tag, slope + here), value[k], hn::LoadU(tag, offset + here));
                 if (some_rest) {
                     const auto rests = hn::Eq(hn::LoadU(tag, in.dt + at(0, k)), hn::Zero(tag));
-                    value = hn::IfThenElse(rests, hn::LoadU(tag, in.values + here), value);
+                    value[k] = hn::IfThenElse(rests, hn::LoadU(tag, in.values + here), value[k]);
                 }
-                hn::StoreU(value, tag, in.values + here);
+                hn::StoreU(value[k], tag, in.values + here);
             }
         }
     }

@@ -13,8 +13,7 @@ tree_system coupled_rows(const discretisation& grid, double conductivity) {
         row.coupling = conductivity * grid.cvs()[cv].coupling;
         row.total_coupling += row.coupling;
         parent.total_coupling += row.coupling;
-        row.is_last_child = !parent.has_children;
-        parent.has_children = true;
+        row.is_last_child = parent.children++ == 0;
     }
     return rows;
 }

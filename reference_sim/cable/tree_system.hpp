@@ -10,7 +10,7 @@ namespace mechcheck::sim {
 //   capacity (x' - x) / dt + area (i + g (x' - x)) = sum over neighbours of coupling (x'_n - x')
 struct tree_row {
     int parent = -1;
-    bool has_children = false;
+    int children = 0;
     bool is_last_child = false; // so the first to reach its parent on the way to the root
     double capacity = 0;        // [nF], or [µm³]
     double area = 0;            // [1e3 µm²], which turns A/m² into nA; 0 for diffusion

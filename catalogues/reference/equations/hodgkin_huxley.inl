@@ -32,11 +32,12 @@ struct hh : declaration {
     };
 
     // The six rates hold exponentials with slopes of 10, 18, 20 and 80 mV, all powers of one with 720 mV.
+    // That is exact to rounding within 200 mV of rest, and stops changing 1440 mV from it.
     template <typename Real>
     KERNEL static gates<Real> rates(Real v) {
         constexpr double exp_1 = 2.718281828459045, exp_2_5 = 12.182493960703473, exp_3 = 20.085536923187668;
         const Real u = -65.0 - v; // [mV]
-        const Real e720 = exp(u * (1.0 / 720));
+        const Real e720 = exp_near_zero(min(max(u * (1.0 / 720), Real(-2.0)), Real(2.0)));
         const Real e360 = e720 * e720, e180 = e360 * e360, e90 = e180 * e180, e45 = e90 * e90;
         const Real e18 = e45 * e45 * e90;
         const Real e80 = e90 * e720, e40 = e80 * e80, e20 = e40 * e40, e10 = e20 * e20;

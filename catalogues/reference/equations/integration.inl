@@ -11,6 +11,16 @@ KERNEL Real relax(Real y, Real target, Real dt_over_tau) {
     return target + (y - target) * decay_factor(dt_over_tau);
 }
 
+// exp(x) to rounding for |x| < 0.28, without range reduction. Estrin's scheme keeps the chain of operations short.
+template <typename Real>
+KERNEL Real exp_near_zero(Real x) {
+    const Real x2 = x * x, x4 = x2 * x2;
+    const Real low = (1.0 + x) + x2 * (1.0 / 2 + x * (1.0 / 6));
+    const Real middle = (1.0 / 24 + x * (1.0 / 120)) + x2 * (1.0 / 720 + x * (1.0 / 5040));
+    const Real high = (1.0 / 40320 + x * (1.0 / 362880)) + x2 * (1.0 / 3628800 + x * (1.0 / 39916800));
+    return (low + x4 * middle) + (x4 * x4) * high;
+}
+
 // Kept apart so that several rates can share one division. The denominator is positive.
 template <typename Real>
 struct fraction {
