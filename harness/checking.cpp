@@ -67,6 +67,18 @@ std::map<std::string, suites::behaviour> record_other_build(const request& wante
     return recorded;
 }
 
+void attach_source(const std::vector<nmodl::source_file>& sources, const std::string& name, suites::references& references) {
+    if (sources.empty()) return;
+    references.without_source = suites::warn(fmt::format("No file in --source defines {}, so it was not compared with one.", name));
+    const nmodl::source_file* found = nullptr;
+    for (const auto& file: sources) {
+        if (file.name != name) continue;
+        references.source = file.parsed && !found ? &*file.parsed : nullptr;
+        references.without_source = suites::fail(found ? fmt::format("Both {} and {} define {}.", found->path, file.path, name) : file.error);
+        found = &file;
+    }
+}
+
 } // namespace
 
 reports::check_report describe_catalogues(const request& wanted, const std::vector<scanned_catalogue>& catalogues,
@@ -96,6 +108,8 @@ reports::check_report check_catalogues(const request& wanted, const std::vector<
         for (const auto& m: selected[c]) {
             if (!wanted.owns(position++)) continue;
             suites::references references{.has_other_build = wanted.against.has_value()};
+            references.declared = catalogues[c].mechanisms[m.index].info.value_or(abi::mechanism_info{});
+            attach_source(wanted.sources, references.declared.name, references);
             if (other_build.contains(m.name)) references.other_build = other_build.at(m.name);
             examinations.push_back({wanted, catalogues[c].source, m, wanted.rules, more, std::move(references)});
         }

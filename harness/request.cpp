@@ -28,6 +28,7 @@ std::vector<option> common_options(const std::vector<std::string>& names) {
         {"only", "GLOB", "run only these rules or groups", true},
         {"skip", "GLOB", "leave out these rules or groups", true},
         {"arbor", "RELEASE", "the Arbor release that will load the catalogue, 0.7 to 0.12"},
+        {"source", "DIR", "compare with the NMODL files in this folder", true},
         {"against", "CAT.so", "fail where traces differ from those of this catalogue"},
         {"config", "FILE", "parameter values, ions, ranges, tolerances and waivers"},
         {"seed", "N", "varies the conditions (default 1)"},
@@ -54,11 +55,12 @@ request::request(const arguments& args):
     run(describe_run()) {
     if (const auto release = args.text("arbor")) arbor = abi::parse_release(*release);
     if (const auto path = args.text("config")) config = read_configuration(*path);
+    for (const auto& path: args.all("source")) std::ranges::move(nmodl::read_sources(path), std::back_inserter(sources));
     if (const auto shard = args.text("shard")) read_shard(*shard, run);
     config.common.seed = run.seed = args.whole_number("seed", 1, 0, std::numeric_limits<std::uint64_t>::max());
     run.strict = args.has("strict");
     for (const std::string name: {"arbor", "source", "against", "backend", "config", "seed", "timeout", "memory-limit"}) {
-        if (const auto value = args.text(name)) conditions.insert(conditions.end(), {"--" + name, *value});
+        for (const auto& value: args.all(name)) conditions.insert(conditions.end(), {"--" + name, value});
     }
     if (run.strict) conditions.emplace_back("--strict");
 }
@@ -71,6 +73,12 @@ std::vector<scanned_catalogue> request::scan_all(const std::vector<std::string>&
     for (const auto& path: paths) {
         if (path.empty()) throw input_error("a catalogue's path is empty");
         catalogues.push_back(scan({path}, arbor, limits));
+    }
+    for (auto& catalogue: catalogues) {
+        catalogue.facts.sources = sources;
+        for (const auto& other: catalogues) {
+            if (&other != &catalogue) std::ranges::copy(abi::names_of(other.mechanisms), std::back_inserter(catalogue.facts.names_elsewhere));
+        }
     }
     return catalogues;
 }

@@ -19,6 +19,7 @@ struct request {
     worker_limits limits;
     std::size_t jobs;
     std::optional<std::string> against;
+    std::vector<nmodl::source_file> sources;
     reports::run_header run;
 
     // The options that a command needs to give the same findings again.

@@ -27,7 +27,7 @@ const std::vector<rule>& all_rules() {
         std::vector<rule> all;
         for (auto group: {abi_rules, metadata_rules, runtime_rules, memory_rules, ion_rules, index_rules, zero_dt_rules,
                           linearity_rules, event_rules, kind_rules, numerics_rules, modelling_rules, stochastic_rules,
-                          trajectory_rules}) {
+                          trajectory_rules, source_rules}) {
             for (const auto& r: group()) all.push_back(r);
         }
         return all;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "abi/identify.hpp"
+#include "reference_sim/nmodl/source_folder.hpp"
 #include "suites/outcome.hpp"
 
 namespace mechcheck::suites {
@@ -22,6 +23,8 @@ struct catalogue_facts {
     std::string float_mode_change;
     std::vector<member> members; // those whose type record could be read
     std::optional<abi::release> wanted_release;
+    std::span<const nmodl::source_file> sources;
+    std::vector<std::string> names_elsewhere; // the mechanisms of the run's other catalogues
 
     // The releases that run every mechanism.
     abi::release_set releases() const;

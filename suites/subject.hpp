@@ -1,11 +1,13 @@
 #pragma once
 
 #include <any>
+#include <functional>
 #include <map>
+#include <set>
 #include <typeindex>
 
 #include "abi/mechanism.hpp"
-#include "reference_sim/cell_plan.hpp"
+#include "reference_sim/nmodl/syntax.hpp"
 #include "suites/behaviour.hpp"
 #include "suites/outcome.hpp"
 #include "suites/settings.hpp"
@@ -17,6 +19,9 @@ struct references {
     std::vector<abi::mechanism> bundled;
     bool has_other_build = false;          // --against was given
     std::optional<behaviour> other_build; // unset if that catalogue lacks the mechanism
+    const nmodl::source* source = nullptr;
+    outcome without_source = skip("No --source was given."); // why there is none
+    abi::mechanism_info declared = {};                       // the metadata before any derivation
 };
 
 // The mechanism under test, with what the rules have learnt about it so far.

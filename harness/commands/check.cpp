@@ -22,7 +22,7 @@ int run(const arguments& args) {
 } // namespace
 
 command check_command() {
-    auto options = common_options({"mechanism", "only", "skip", "arbor", "against", "config", "seed", "jobs", "timeout", "memory-limit", "strict", "verbose", "json", "junit"});
+    auto options = common_options({"mechanism", "only", "skip", "arbor", "source", "against", "config", "seed", "jobs", "timeout", "memory-limit", "strict", "verbose", "json", "junit"});
     options.push_back({"no-timing", "", "do not time the callbacks"});
     return {"check", "CAT.so...", "Run every rule, compare trajectories and time each callback.", options, run};
 }

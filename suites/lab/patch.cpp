@@ -46,25 +46,27 @@ void patch::initialise() {
 }
 
 void patch::prepare_step(int number, double dt_ms) {
-    constexpr double jump = 0.381966; // of the voltage range: the golden section, which never repeats
-    const auto range = subject_.settings().voltage;
-    const auto key = static_cast<std::uint64_t>(number);
     step_ = number;
     fixture_.set_dt(dt_ms);
     std::ranges::fill(fixture_.shared().time, number * usual_dt);
-    for (std::size_t k = 0; k < width(); ++k) {
-        const auto& at = site_of(k);
-        const double span = range.high - range.low;
-        voltages_[k] = at.membrane.voltage;
-        if (number > 0) voltages_[k] = range.low + std::fmod(voltages_[k] - range.low + number * jump * span, span);
-        for (std::size_t r = 0; r < subject_.info().random_variables.size(); ++r) {
-            fixture_.pack().noise(r)[k] = abi::draw_noise({subject_.settings().seed, 0, r, key, 0, at.id})[0];
-        }
-        const auto spikes = fixture_.time_since_spike(k);
-        for (std::size_t d = 0; d < spikes.size(); ++d) {
-            const bool fired = (at.membrane.id + key + 2 * d) % 5 < 2 + d % 2;
-            spikes[d] = fired ? usual_dt * subject_.uniform("spike", at.membrane.id, key * spikes.size() + d) : -1;
-        }
+    for (std::size_t k = 0; k < width(); ++k) prepare_site(k, number);
+}
+
+void patch::prepare_site(std::size_t k, int number) {
+    constexpr double jump = 0.381966; // of the voltage range: the golden section, which never repeats
+    const auto range = subject_.settings().voltage;
+    const auto key = static_cast<std::uint64_t>(number);
+    const auto& at = site_of(k);
+    const double span = range.high - range.low;
+    voltages_[k] = at.membrane.voltage;
+    if (number > 0) voltages_[k] = range.low + std::fmod(voltages_[k] - range.low + number * jump * span, span);
+    for (std::size_t r = 0; r < subject_.info().random_variables.size(); ++r) {
+        fixture_.pack().noise(r)[k] = abi::draw_noise({subject_.settings().seed, 0, r, key, 0, at.id})[0];
+    }
+    const auto spikes = fixture_.time_since_spike(k);
+    for (std::size_t d = 0; d < spikes.size(); ++d) {
+        const bool fired = (at.membrane.id + key + 2 * d) % 5 < 2 + d % 2;
+        spikes[d] = fired ? usual_dt * subject_.uniform("spike", at.membrane.id, key * spikes.size() + d) : -1;
     }
 }
 
@@ -125,7 +127,8 @@ void patch::call(callback which) {
     record(which);
 }
 
-double patch::imposed(const abi::quantity& q, std::size_t instance, callback which) const {
+double patch::imposed(std::size_t quantity, std::size_t instance, callback which) const {
+    const auto& q = quantities()[quantity];
     const auto& m = history_.layout.sites[instance].membrane;
     if (q.what == role::voltage) return voltages_[instance];
     const bool before_solve = step_ < 0 || which == callback::compute_currents || which == callback::apply_events;
@@ -149,7 +152,7 @@ void patch::impose(callback which) {
         shared.diameter[cv] = at.membrane.diameter;
         shared.area[cv] = at.membrane.area;
         if (subject_.info().kind == abi::kind::junction) shared.voltage[fixture_.peer_cv(k)] = at.peer_voltage;
-        for (std::size_t q = 0; q < fixture_.shared_quantities(); ++q) quantities()[q].at(k) = imposed(quantities()[q], k, which);
+        for (std::size_t q = 0; q < fixture_.shared_quantities(); ++q) quantities()[q].at(k) = imposed(q, k, which);
     }
 }
 
@@ -163,7 +166,7 @@ void patch::record(callback which) {
                 result.values.push_back(q.at(k));
                 continue;
             }
-            const double before = imposed(q, k, which);
+            const double before = imposed(index, k, which);
             const bool wiped = q.is_flux() && which == callback::init_mechanism;
             result.values.push_back(wiped ? 0 : q.at(k) - before);
             if (result.values.back() != 0) {

@@ -27,6 +27,7 @@ public:
 
     // Sets the voltages, noise and spikes of a step, which depend only on the site and the number.
     void prepare_step(int number, double dt_ms = usual_dt);
+    void prepare_site(std::size_t instance, int number);
     std::vector<abi::event> usual_events() const;
 
     // The callbacks of one prepared step, in Arbor's order for this kind.
@@ -40,6 +41,10 @@ public:
 
     void deliver(const std::vector<abi::event>&, abi::bystanders = abi::bystanders::none);
     void call(abi::callback);
+
+    // What a callback finds in a shared array. call() sets them all; impose() does only that.
+    double imposed(std::size_t quantity, std::size_t instance, abi::callback) const;
+    void impose(abi::callback);
 
     std::size_t width() const { return history_.width(); }
     site& site_of(std::size_t instance) { return history_.layout.sites[instance]; }
@@ -57,8 +62,6 @@ public:
     std::function<void(abi::callback, const std::function<void()>&)> around_call;
 
 private:
-    double imposed(const abi::quantity&, std::size_t instance, abi::callback) const;
-    void impose(abi::callback);
     void record(abi::callback);
 
     subject& subject_;

@@ -19,4 +19,6 @@ std::vector<rule> modelling_rules();
 std::vector<rule> stochastic_rules();
 std::vector<rule> trajectory_rules();
 
+std::vector<rule> source_rules();
+
 } // namespace mechcheck::suites

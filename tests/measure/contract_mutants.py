@@ -1,7 +1,6 @@
 """Breaks the contract in modcc's generated C++, one small edit at a time, and counts what `check` catches."""
 
 import argparse
-import random
 import re
 import sys
 import tempfile
@@ -12,6 +11,7 @@ from pathlib import Path
 
 from support import toolchain
 from support.program import NMODL, check, findings
+from support.sampling import balanced_sample
 
 BUILDS = [("0.12", False), ("0.12", True), ("0.8", False)]
 
@@ -128,14 +128,6 @@ def judge(batch, library):
     return list(zip(batch, results.values(), strict=True))
 
 
-def choose(candidates, count, seed):
-    """Takes from each kind of edit in turn, so that the common kinds do not crowd out the rest."""
-    random.Random(seed).shuffle(candidates)
-    rank = Counter()
-    ranked = [(rank.update([m.edit]) or rank[m.edit], k, m) for k, m in enumerate(candidates)]
-    return [m for _, _, m in sorted(ranked)[:count]]
-
-
 def report(judged):
     equivalent = [m for m, _ in judged if why_equivalent(m)]
     false_alarms = [m for m, found in judged if why_equivalent(m) and "fail" in found.values()]
@@ -166,7 +158,7 @@ def main():
             if any((unedited := check_codes(codes, release, simd, folder / f"unedited{k}.so")).values()):
                 sys.exit(f"the unedited build has findings: {unedited}")
             candidates += [m for mechanism, code in codes.items() for m in mutants_of(release, simd, mechanism, code)]
-        chosen = choose(candidates, options.count, options.seed)
+        chosen = balanced_sample(candidates, options.count, options.seed)
         groups = [[m for m in chosen if (m.release, m.simd) == build] for build in BUILDS]
         batches = [group[k : k + 25] for group in groups for k in range(0, len(group), 25)]
         judged = pool.map(judge, batches, [folder / f"batch{k}.so" for k in range(len(batches))])

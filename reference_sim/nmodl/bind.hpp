@@ -1,0 +1,11 @@
+#pragma once
+
+#include "reference_sim/nmodl/syntax.hpp"
+
+namespace mechcheck::nmodl {
+
+// Gives every name a slot, and checks what the grammar cannot: declarations, argument counts, which
+// statements a block may hold, recursion and size. Throws input_error.
+void bind(source&);
+
+} // namespace mechcheck::nmodl

@@ -1,0 +1,43 @@
+#include "reference_sim/nmodl/builtins.hpp"
+
+#include <cmath>
+#include <limits>
+#include <vector>
+
+namespace mechcheck::nmodl {
+namespace {
+
+template <typename Function>
+builtin unary(std::string_view name, Function /*function*/) {
+    return {name, 1, [](double x, double) -> double { return Function{}(x); }};
+}
+
+} // namespace
+
+std::span<const builtin> builtins() {
+    static const std::vector<builtin> all{
+        unary("exp", [](double x) { return std::exp(x); }),
+        unary("log", [](double x) { return std::log(x); }),
+        unary("log10", [](double x) { return std::log10(x); }),
+        unary("sqrt", [](double x) { return std::sqrt(x); }),
+        unary("sin", [](double x) { return std::sin(x); }),
+        unary("cos", [](double x) { return std::cos(x); }),
+        unary("tan", [](double x) { return std::tan(x); }),
+        unary("tanh", [](double x) { return std::tanh(x); }),
+        unary("abs", [](double x) { return std::abs(x); }),
+        unary("fabs", [](double x) { return std::abs(x); }),
+        unary("exprelr", [](double x) { return x == 0 ? 1 : x / std::expm1(x); }),
+        unary("safeinv", [](double x) { return 1 / (1 + x == 1 ? std::numeric_limits<double>::epsilon() : x); }),
+        unary("step_right", [](double x) { return x >= 0 ? 1 : 0; }),
+        unary("step_left", [](double x) { return x > 0 ? 1 : 0; }),
+        unary("step", [](double x) { return x > 0 ? 1 : x < 0 ? 0 : 0.5; }),
+        unary("signum", [](double x) { return x > 0 ? 1 : x < 0 ? -1 : 0; }),
+        unary("sigmoid", [](double x) { return 1 / (1 + std::exp(-x)); }),
+        unary("relu", [](double x) { return x < 0 ? 0 : x; }),
+        {"min", 2, [](double x, double y) { return y < x ? y : x; }},
+        {"max", 2, [](double x, double y) { return y > x ? y : x; }},
+        {"pow", 2, [](double x, double y) { return std::pow(x, y); }}};
+    return all;
+}
+
+} // namespace mechcheck::nmodl

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "reference_sim/nmodl/syntax.hpp"
+#include "reference_sim/nmodl/tokens.hpp"
+
+namespace mechcheck::nmodl {
+
+// From "{" to the matching "}".
+std::vector<statement> parse_body(token_stream&);
+
+// Refuses the keywords of NEURON's NMODL that Arbor's dialect lacks, such as VERBATIM.
+void refuse_unsupported(const token_stream&);
+
+} // namespace mechcheck::nmodl

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "reference_sim/nmodl/syntax.hpp"
+
+namespace mechcheck::nmodl {
+
+struct source_file {
+    std::string path;
+    std::string name; // of its mechanism; the file's stem if it does not get that far
+    std::optional<source> parsed;
+    std::string error; // with the file and the line
+};
+
+// The .mod files in a folder, or one such file. Throws input_error only if there is none.
+std::vector<source_file> read_sources(const std::string& path);
+
+} // namespace mechcheck::nmodl

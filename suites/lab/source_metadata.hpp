@@ -1,0 +1,16 @@
+#pragma once
+
+#include "abi/metadata.hpp"
+#include "reference_sim/nmodl/syntax.hpp"
+
+namespace mechcheck::suites {
+
+struct metadata_mismatch {
+    std::string message;
+    bool is_structural; // the source cannot be evaluated on the binary's ppack
+};
+
+// How the metadata differs from what the source declares.
+std::vector<metadata_mismatch> compare_metadata(const abi::mechanism_info&, const nmodl::source&, abi::release);
+
+} // namespace mechcheck::suites

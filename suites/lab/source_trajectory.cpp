@@ -1,0 +1,184 @@
+#include "suites/lab/source_trajectory.hpp"
+
+#include <cmath>
+#include <random>
+
+#include <fmt/core.h>
+
+#include "suites/lab/source_twin.hpp"
+#include "suites/lab/survey.hpp"
+#include "suites/lab/wording.hpp"
+
+namespace mechcheck::suites {
+namespace {
+
+using abi::callback;
+
+constexpr int jumps = 2, samples_per_jump = 4;
+constexpr double sample_interval = 0.2; // [ms]
+constexpr std::size_t followed_instances = 3;
+
+struct course {
+    std::size_t instance;
+    std::size_t quantity;
+    int slot;
+    int line;
+    std::vector<double> binary = {}, source = {};
+
+    double error() const {
+        double peak = 0, largest = 0;
+        for (std::size_t k = 0; k < source.size(); ++k) {
+            peak = std::max(peak, std::abs(source[k]));
+            largest = std::max(largest, std::isfinite(binary[k]) ? std::abs(binary[k] - source[k]) : std::numeric_limits<double>::infinity());
+        }
+        return largest == 0 ? 0 : largest / std::max(peak, scale_floor);
+    }
+
+    double scale_floor = 0;
+};
+
+class free_run {
+public:
+    free_run(subject& s, double dt): subject_(s), dt_(dt), patch_(s, unweighted(s, spread_out(s, survey_of(s).nominal, followed_instances))) {
+        patch_.run(2);
+        for (std::size_t k = 0; k < followed_instances; ++k) {
+            auto& twin = twins_.emplace_back(*s.references().source, s.references().declared, patch_, k);
+            twin.take_state();
+            twin.take_inputs(callback::advance_state, dt);
+            twin.run(callback::advance_state);
+            for (const auto& r: twin.evaluator().rates()) {
+                if (const auto q = twin.quantity_of(r.slot)) courses_.push_back({k, *q, r.slot, r.line});
+            }
+        }
+    }
+
+    // Why the source is no plain system of differential equations, if it is not.
+    std::string objection() {
+        if (courses_.empty()) return "The source has no differential equation.";
+        for (auto& twin: twins_) {
+            auto trial = twin.evaluator();
+            trial.forget_assignments();
+            trial.run_breakpoint();
+            trial.evaluate_rates();
+            for (const auto& r: trial.rates()) {
+                if (trial[r.slot].order > 0) return "The source assigns to a variable that it also integrates, in every step.";
+            }
+            if (std::ranges::any_of(trial.conservations(), [&](const auto& law) { return !trial.keeps(law); })) {
+                return "A CONSERVE statement overrules the reactions.";
+            }
+        }
+        return {};
+    }
+
+    // Without noise the source's course does not depend on dt, so an earlier run's can stand in.
+    std::optional<std::vector<course>> run(const std::vector<course>& earlier) {
+        const bool is_noisy = !subject_.info().random_variables.empty();
+        const bool follows_source = is_noisy || earlier.empty();
+        for (int jump = 0; jump < jumps; ++jump) {
+            start_jump(2 + jump);
+            for (int sample = 0; sample < samples_per_jump; ++sample) {
+                for (long step = 0; step < std::lround(sample_interval / dt_); ++step) take_step(is_noisy);
+                for (auto& twin: twins_) {
+                    if (follows_source && !is_noisy && !twin.evaluator().integrate(sample_interval)) return {};
+                }
+                for (auto& c: courses_) {
+                    c.binary.push_back(patch_.quantities()[c.quantity].at(c.instance));
+                    c.source.push_back(twins_[c.instance].evaluator()[c.slot].value);
+                }
+            }
+        }
+        double largest = 0;
+        for (std::size_t k = 0; k < courses_.size(); ++k) {
+            if (!follows_source) courses_[k].source = earlier[k].source;
+            for (double x: courses_[k].source) largest = std::max(largest, std::abs(x));
+        }
+        for (auto& c: courses_) c.scale_floor = 1e-4 * largest; // what the solver resolves
+        return courses_;
+    }
+
+    std::string conditions(const course& c) const {
+        return describe_conditions(subject_, patch_.history(), {patch_.history().frames.size() - 1, c.quantity, c.instance});
+    }
+
+    const abi::quantity& quantity(const course& c) const { return patch_.quantities()[c.quantity]; }
+
+private:
+    void start_jump(int number) {
+        patch_.prepare_step(number, dt_);
+        const auto events = subject_.info().receives(callback::apply_events) ? patch_.usual_events() : std::vector<abi::event>{};
+        if (!events.empty()) patch_.deliver(events);
+        patch_.impose(callback::advance_state);
+        for (auto& twin: twins_) {
+            twin.take_inputs(callback::apply_events, dt_);
+            twin.run(callback::apply_events, events);
+            twin.take_inputs(callback::advance_state, dt_);
+        }
+    }
+
+    // Without the clamp, so that a diffusive concentration evolves.
+    void take_step(bool is_noisy) {
+        auto& pack = patch_.fixture().pack();
+        for (std::size_t r = 0; r < subject_.info().random_variables.size(); ++r) {
+            for (double& x: pack.noise(r).first(followed_instances)) x = normal_(generator_);
+        }
+        for (auto& twin: twins_) {
+            if (!is_noisy) break;
+            twin.take_noise(1 / std::sqrt(dt_));
+            twin.evaluator().take_explicit_step(dt_);
+        }
+        pack.call(callback::compute_currents);
+        pack.call(callback::advance_state);
+    }
+
+    subject& subject_;
+    double dt_;
+    patch patch_;
+    std::vector<source_twin> twins_;
+    std::vector<course> courses_;
+    std::mt19937_64 generator_{subject_.settings().seed};
+    std::normal_distribution<double> normal_;
+};
+
+outcome describe_divergence(const subject& s, const free_run& last, const course& worst, double dt) {
+    const auto& q = last.quantity(worst);
+    std::size_t k = 0;
+    const auto gap = [&](std::size_t n) { return std::abs(worst.binary[n] - worst.source[n]); };
+    for (std::size_t n = 0; n < worst.source.size(); ++n) k = gap(n) <= gap(k) ? k : n;
+    const auto values = contrast(worst.binary[k], worst.source[k], q.unit);
+    sim::plot plot{"t [ms]", axis_label(q.name, q.unit), {sim::sampled_curve("binary", worst.binary, sample_interval), sim::sampled_curve("source", worst.source, sample_interval)}, true};
+    for (auto& curve: plot.curves) {
+        for (double& time: curve.x) time += sample_interval;
+    }
+    return fail(fmt::format("{} does not converge to its source: even with dt = {:.2g} ms it is {} at t = {:g} ms, but {} gives {}.\n{}", q.name, dt,
+                            values.first, plot.curves[0].x[k], s.references().source->place(worst.line), values.second, last.conditions(worst)),
+                plot);
+}
+
+} // namespace
+
+outcome compare_source_trajectories(subject& s) {
+    if (!s.info().receives(callback::advance_state) || s.info().kind == abi::kind::voltage) return skip("The source has no differential equation.");
+    constexpr int levels = 6;
+    const double settled = 20 * std::max(s.settings().tolerances.source, 1e-6); // the solver's own error adds up over its steps
+    std::vector<course> courses;
+    std::vector<double> errors;
+    for (double dt = usual_dt;; dt /= 4) {
+        free_run run(s, dt);
+        if (const auto objection = run.objection(); !objection.empty()) return skip(objection);
+        const auto followed = run.run(courses);
+        if (!followed) return skip("The source's equations could not be integrated.");
+        courses = *followed;
+        const auto& worst = *std::ranges::max_element(courses, {}, &course::error);
+        errors.push_back(worst.error());
+        const auto n = errors.size();
+        const bool shrinks = n >= 3 && errors[n - 1] < errors[n - 2] / 3 && errors[n - 2] < errors[n - 3] / 3 && errors[n - 1] < 1e-3;
+        if (errors.back() < settled || shrinks) {
+            return pass(fmt::format("At dt = {} ms the method's error is {:.2g} % of a variable's peak.", usual_dt, 100 * errors.front()));
+        }
+        if (n < levels) continue;
+        if (errors[n - 1] < errors[n - 2] / 2) return pass(fmt::format("It converges, but at dt = {} ms the method's error is {:.2g} %.", usual_dt, 100 * errors.front()));
+        return describe_divergence(s, run, worst, dt);
+    }
+}
+
+} // namespace mechcheck::suites

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "reference_sim/nmodl/evaluator.hpp"
+#include "suites/lab/patch.hpp"
+
+namespace mechcheck::suites {
+
+// The NMODL source evaluated beside one instance of a patch, on the same inputs.
+class source_twin {
+public:
+    // What the source says that a callback does to one of the patch's quantities.
+    struct expectation {
+        std::size_t quantity;
+        double value;
+        int line;          // of the equation; 0 if the source leaves the quantity alone
+        std::size_t order; // of that equation's evaluation
+    };
+
+    // `declared` is the mechanism's metadata before any derivation; it must agree with the source.
+    source_twin(const nmodl::source&, const abi::mechanism_info& declared, patch&, std::size_t instance);
+
+    // Copies the inputs that the patch gives the callback. The noise is 0.
+    void take_inputs(abi::callback, double dt_ms);
+    void take_noise(double factor);
+    void take_state();
+
+    // Runs the source's part of a callback. For advance_state that leaves the rates and does not move the state.
+    void run(abi::callback, const std::vector<abi::event>& = {});
+
+    // In the terms of a trace's frame, and in the order of the source's equations.
+    std::vector<expectation> expectations(abi::callback) const;
+
+    // The patch's quantity for a state variable or a diffusive concentration of the source.
+    std::optional<std::size_t> quantity_of(int slot) const { return quantity_of_slot_[slot]; }
+
+    nmodl::evaluator& evaluator() { return evaluator_; }
+
+private:
+    std::optional<double> input(const nmodl::variable&, abi::callback, double dt_ms) const;
+    std::size_t ion_quantity(const nmodl::variable&) const;
+    double current_scale() const;
+
+    const nmodl::source& source_;
+    const abi::mechanism_info& declared_;
+    patch& patch_;
+    std::size_t instance_;
+    nmodl::evaluator evaluator_;
+    std::vector<std::optional<std::size_t>> quantity_of_slot_;
+};
+
+// The layout with every weight 1, so that a concentration changes as the equations say.
+layout unweighted(const subject&, layout);
+
+} // namespace mechcheck::suites
