@@ -141,7 +141,7 @@ std::string explain_dlerror(const std::string& path, std::string message) {
 
 } // namespace
 
-library::library(const std::string& path) {
+library::library(const std::string& path, scope where) {
     require_shared_library(path);
     const auto refuse = [&](const std::string& cause) {
         throw input_error(fmt::format("cannot load {}: {}", path, cause));
@@ -151,7 +151,7 @@ library::library(const std::string& path) {
     const auto absolute = std::filesystem::absolute(path).string();
     const auto mode = float_mode::current();
     void* handle = nullptr;
-    enter_catalogue("a static constructor", [&] { handle = dlopen(absolute.c_str(), RTLD_NOW | RTLD_LOCAL); });
+    enter_catalogue("a static constructor", [&] { handle = dlmopen(where == scope::process ? LM_ID_BASE : LM_ID_NEWLM, absolute.c_str(), RTLD_NOW | RTLD_LOCAL); });
     if (!handle) refuse(explain_dlerror(absolute, dlerror()));
 
     const auto get_catalogue = reinterpret_cast<const void* (*)(int*)>(dlsym(handle, "get_catalogue"));

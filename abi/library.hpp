@@ -14,8 +14,11 @@ inline constexpr std::size_t max_text_bytes = 1024;
 // A loaded catalogue. Every member runs catalogue code, so only worker processes may hold one.
 class library {
 public:
+    // In a namespace of its own a library shares no symbol and no dependency with anything else.
+    enum class scope { process, own_namespace };
+
     // Loads the file for good, as Arbor does. Throws input_error.
-    explicit library(const std::string& path);
+    explicit library(const std::string& path, scope = scope::process);
     explicit library(std::span<const c::record> records): records_(records) {}
 
     std::size_t size() const { return records_.size(); }

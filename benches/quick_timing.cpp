@@ -6,7 +6,8 @@ namespace mechcheck::benches {
 
 std::size_t calls_for(workload& load, abi::callback which, double seconds) {
     constexpr double most_calls = 256; // an empty callback would otherwise spend its time restoring state
-    const double once = std::min(load.time(which, 1), load.time(which, 1));
+    double once = load.time(which, 1);
+    if (once < seconds) once = load.time(which, 1); // now that the cache is warm
     return static_cast<std::size_t>(std::clamp(seconds / std::max(once, 1e-9), 1.0, most_calls));
 }
 

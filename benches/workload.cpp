@@ -45,12 +45,11 @@ std::string_view to_string(pattern p) {
 
 std::vector<pattern> patterns_for(const abi::mechanism_info& info) {
     if (!info.may_share_cvs()) return {pattern::contiguous, pattern::independent};
-    return {pattern::contiguous, pattern::independent, pattern::constant, pattern::none};
+    return {all_patterns.begin(), all_patterns.end()};
 }
 
-workload::workload(const specimen& subject, const shape& form):
-    fixture_(subject.mechanism, place(subject, form), subject.species, {.guard = abi::guard::none, .cvs_per_cell = cvs_per_cell}),
-    event_count_(std::max<std::size_t>(1, std::lround(form.events_per_instance * static_cast<double>(form.width)))) {
+workload::workload(const specimen& subject, const shape& form, abi::guard side):
+    fixture_(subject.mechanism, place(subject, form), subject.species, {.guard = side, .ends_with_last_instance = true, .cvs_per_cell = cvs_per_cell}) {
     abi::note_conditions("the workload for timing");
     std::mt19937 random(1);
     std::uniform_real_distribution<double> voltage(-80, 30);
@@ -70,10 +69,17 @@ workload::workload(const specimen& subject, const shape& form):
     for (std::uint32_t k = 0; k < form.width; ++k) events.push_back({k, 0.01F});
     if (subject.mechanism.info.receives(callback::apply_events)) pack.events().stage(events);
     take_step();
-    events.resize(event_count_);
-    for (auto& event: events) event = {static_cast<std::uint32_t>(random() % form.width), 0.01F};
-    if (subject.mechanism.info.receives(callback::apply_events)) pack.events().stage(events);
+    set_event_rate(form.events_per_instance);
     remember();
+}
+
+void workload::set_event_rate(double events_per_instance) {
+    event_count_ = std::max<std::size_t>(1, std::lround(events_per_instance * static_cast<double>(fixture_.width())));
+    if (!fixture_.pack().source().info.receives(callback::apply_events)) return;
+    std::mt19937 random(2);
+    std::vector<abi::event> events(event_count_);
+    for (auto& event: events) event = {static_cast<std::uint32_t>(random() % fixture_.width()), 0.01F};
+    fixture_.pack().events().stage(events);
 }
 
 void workload::take_step() {
@@ -109,6 +115,18 @@ double workload::time(callback which, std::size_t calls) {
     }
     mode.restore();
     return total.count();
+}
+
+std::optional<hardware_counters::counts> workload::count(callback which, const hardware_counters& counters) {
+    constexpr std::size_t calls = 4;
+    if (!counters.read()) return {};
+    restore();
+    const auto before = counters.read();
+    time(which, calls);
+    const auto after = counters.read();
+    if (!before || !after) return {};
+    const auto total = static_cast<double>(calls * items(which));
+    return hardware_counters::counts{(after->cycles - before->cycles) / total, (after->instructions - before->instructions) / total};
 }
 
 bool workload::let_decay() {

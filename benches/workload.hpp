@@ -1,11 +1,17 @@
 #pragma once
 
 #include "abi/fixture.hpp"
+#include "benches/counters.hpp"
 
 namespace mechcheck::benches {
 
 // The four classes of index_constraints.
 enum class pattern { contiguous, independent, constant, none };
+
+inline constexpr std::array all_patterns{pattern::contiguous, pattern::independent, pattern::constant, pattern::none};
+
+// A callback that takes less per instance does nothing: its time is that of the call.
+inline constexpr double negligible_ns = 0.05;
 
 std::string_view to_string(pattern);
 
@@ -30,11 +36,16 @@ struct shape {
 // on their way, synapses recently hit.
 class workload {
 public:
-    workload(const specimen&, const shape&);
+    workload(const specimen&, const shape&, abi::guard = abi::guard::none);
+
+    void set_event_rate(double events_per_instance);
 
     // The seconds that `calls` calls take. The state is put back, outside the timed region, so often
     // that nothing decays to zero or into denormals.
     double time(abi::callback, std::size_t calls);
+
+    // Per item, over a few calls; unset without counters.
+    std::optional<hardware_counters::counts> count(abi::callback, const hardware_counters&);
 
     // What one call works on: events for apply_events, instances otherwise.
     std::size_t items(abi::callback) const;
@@ -51,7 +62,7 @@ private:
     void restore();
 
     abi::fixture fixture_;
-    std::size_t event_count_;
+    std::size_t event_count_ = 0;
     std::vector<std::vector<double>> saved_; // per quantity
     std::size_t calls_since_restore_ = 0;
 };

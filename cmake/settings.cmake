@@ -24,6 +24,14 @@ if(MECHCHECK_WERROR)
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${warnings}>")
 
+# Most of the time goes into the same headers and templates, so files are compiled in batches.
+# Names in anonymous namespaces must therefore be unique within a folder.
+function(compile_in_batches target size)
+  if(MECHCHECK_UNITY)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE ${size})
+  endif()
+endfunction()
+
 # add_catalogue(<name> <folder below the build tree> <sources>...) makes <name>-catalogue.so.
 function(add_catalogue name folder)
   add_library(${name}-catalogue MODULE ${ARGN})

@@ -1,6 +1,8 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(REMOVE_ITEM sources "${CMAKE_CURRENT_SOURCE_DIR}/main.cpp")
 add_library(mechcheck_harness STATIC ${sources})
+compile_in_batches(mechcheck_harness 12)
+target_compile_options(mechcheck_harness PRIVATE -O1) # nothing here is hot, and it builds faster
 set_source_files_properties(machine.cpp PROPERTIES COMPILE_DEFINITIONS MECHCHECK_VERSION="${PROJECT_VERSION}")
 target_link_libraries(mechcheck_harness PUBLIC mechcheck_reports mechcheck_reference PRIVATE Boost::program_options)
 

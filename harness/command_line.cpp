@@ -62,6 +62,12 @@ arguments::arguments(const std::vector<std::string>& words, const std::vector<op
 
 std::vector<std::string> arguments::all(const std::string& name) const { return has(name) ? values_.at(name) : std::vector<std::string>{}; }
 
+std::vector<arguments> arguments::split(const std::string& name) const {
+    std::vector<arguments> each;
+    for (const auto& value: all(name)) each.emplace_back(*this).values_[name] = {value};
+    return each;
+}
+
 std::optional<std::string> arguments::text(const std::string& name) const {
     return has(name) ? std::optional(values_.at(name).front()) : std::nullopt;
 }

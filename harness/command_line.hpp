@@ -23,6 +23,10 @@ public:
     const std::vector<std::string>& operands() const { return operands_; }
     bool has(const std::string& name) const { return values_.contains(name); }
     std::vector<std::string> all(const std::string& name) const;
+
+    // One for each time that a repeatable option was given, so that the accessors below can read it.
+    std::vector<arguments> split(const std::string& name) const;
+
     std::optional<std::string> text(const std::string& name) const;
     double number(const std::string& name, double fallback, double low, double high) const;
     std::uint64_t whole_number(const std::string& name, std::uint64_t fallback, std::uint64_t low, std::uint64_t high) const;

@@ -100,6 +100,19 @@ configuration parse_configuration(const std::string& text, const std::string& fi
 
 configuration read_configuration(const std::string& path) { return parse_configuration(io::read_text_file(path, io::mebibyte), path); }
 
+std::string configuration::describe_conditions() const {
+    auto text = fmt::format("{:g} to {:g} mV;", common.voltage.low, common.voltage.high);
+    for (double temperature: common.temperatures) text += fmt::format(" {:g}", temperature);
+    text += " degC";
+    for (const auto& ion: common.ions) text += fmt::format("; {} {} {:.9g} {:.9g} {:.9g}", ion.name, ion.valence, ion.internal, ion.external, ion.reversal);
+    for (const auto& p: parameters) {
+        text += fmt::format("; {}.{}", p.mechanism, p.name);
+        if (p.setting.value) text += fmt::format(" = {}", *p.setting.value);
+        if (p.setting.range) text += fmt::format(" in [{}, {}]", p.setting.range->low, p.setting.range->high);
+    }
+    return text;
+}
+
 suites::settings configuration::settings_for(const abi::mechanism_info& info) const {
     auto settings = common;
     for (const auto& p: parameters) {
@@ -125,7 +138,7 @@ std::vector<std::string> configuration::validate(const std::vector<scanned_catal
             }
         }
         if (!matched) warnings.push_back(fmt::format("{}: no mechanism matches '{}'.{}", p.place, p.mechanism, did_you_mean(p.mechanism, mechanisms)));
-        else if (!std::ranges::count(fields, p.name)) {
+        else if (!std::ranges::count(fields, p.name) && !tolerates_missing_parameters) {
             throw input_error(fmt::format("{}: {} has no parameter or global '{}'.{}", p.place, p.mechanism, p.name, did_you_mean(p.name, fields)));
         }
     }

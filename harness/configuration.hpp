@@ -26,6 +26,11 @@ struct configuration {
     std::vector<configured_parameter> parameters; // later ones win
     std::vector<waiver> waivers;
 
+    bool tolerates_missing_parameters = false;
+
+    // All that affects traces, in a line that is equal for equal conditions.
+    std::string describe_conditions() const;
+
     suites::settings settings_for(const abi::mechanism_info&) const;
 
     // Throws input_error for a parameter that no matching mechanism has or admits. Returns a warning

@@ -4,6 +4,7 @@
 
 #include "suites/lab/cell_models.hpp"
 #include "suites/lab/experiments.hpp"
+#include "suites/lab/gating.hpp"
 
 namespace mechcheck::harness {
 namespace {
@@ -20,11 +21,18 @@ std::string_view owner_of(accident::cause cause) {
     }
 }
 
-} // namespace
-
 benches::specimen specimen_of(const suites::subject& s) {
     auto values = given_values(s);
     return {s.mechanism(), s.species(), std::move(values.parameters), std::move(values.globals)};
+}
+
+} // namespace
+
+benches::specimen load_specimen(const request& wanted, const abi::library& library, const scanned_mechanism& m) {
+    if (!m.info) throw input_error(m.read_failure);
+    const suites::subject s(m.load(library), wanted.config.settings_for(*m.info));
+    if (const auto reason = s.why_not_callable(); !reason.empty()) throw input_error(reason);
+    return specimen_of(s);
 }
 
 examination::examination(const request& wanted, catalogue_source source, scanned_mechanism mechanism,
@@ -36,6 +44,7 @@ examination::examination(const request& wanted, catalogue_source source, scanned
         if (r->run) steps_.push_back({r});
     }
     if (more.behaviour) steps_.push_back({nullptr, [](auto& s) { return json{{"behaviour", reports::encode(record_behaviour(s))}}; }});
+    if (more.curves) steps_.push_back({nullptr, [](auto& s) { return json{{"curves", reports::encode_all(gating_curves(s))}}; }});
     if (more.timings) steps_.push_back({nullptr, [](auto& s) { return json{{"timings", reports::encode_all(time_callbacks(specimen_of(s)))}}; }});
 }
 
@@ -84,6 +93,7 @@ void examination::receive(const json& message) {
         return;
     }
     if (message.contains("timings")) gathered_.timings = reports::decoded_all<benches::callback_timing>(message["timings"]);
+    if (message.contains("curves")) gathered_.curves = reports::decoded_all<sim::plot>(message["curves"]);
     if (message.contains("behaviour")) gathered_.behaviour = reports::decoded<suites::behaviour>(message["behaviour"]);
     const auto result = message.contains("outcome") ? reports::decoded<reports::result>(message["outcome"]) : reports::result{};
     settle({result.status, result.message, result.plot});

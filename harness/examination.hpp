@@ -61,7 +61,7 @@ private:
     reports::mechanism_report gathered_;
 };
 
-// The mechanism with the configured parameter values, for timing.
-benches::specimen specimen_of(const suites::subject&);
+// In a worker: the mechanism with the configured parameter values, for timing. Throws input_error if it cannot be called.
+benches::specimen load_specimen(const request&, const abi::library&, const scanned_mechanism&);
 
 } // namespace mechcheck::harness

@@ -34,7 +34,7 @@ std::size_t available_cores() {
     return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? static_cast<std::size_t>(CPU_COUNT(&allowed)) : 1;
 }
 
-reports::run_header describe_run() {
+reports::run_header start_run() {
     const auto now = std::time(nullptr);
     std::array<char, 32> date{};
     std::strftime(date.data(), date.size(), "%FT%TZ", std::gmtime(&now));

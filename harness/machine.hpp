@@ -11,6 +11,6 @@ std::string describe_version();
 std::size_t available_cores();
 
 // The version, this machine and the present time.
-reports::run_header describe_run();
+reports::run_header start_run();
 
 } // namespace mechcheck::harness

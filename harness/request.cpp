@@ -39,6 +39,11 @@ std::vector<option> common_options(const std::vector<std::string>& names) {
         {"verbose", "", "also list what passed or was skipped", false, 'v'},
         {"json", "FILE", "write the results as JSON; - is standard output"},
         {"junit", "FILE", "write JUnit XML"},
+        {"markdown", "FILE", "write Markdown for a pull request or a job summary"},
+        {"html", "FILE", "write a self-contained page with plots"},
+        {"annotations", "FILE", "write GitHub Actions annotations"},
+        {"no-timing", "", "do not time the callbacks"},
+        {"shard", "I/N", "do only every Nth mechanism, from the Ith; see merge"},
     };
     std::vector<option> chosen;
     chosen.reserve(names.size());
@@ -52,12 +57,13 @@ request::request(const arguments& args):
     limits{args.number("timeout", worker_limits{}.timeout, 0.01, 1e6), args.number("memory-limit", worker_limits{}.memory, 32, 1e9)},
     jobs(args.whole_number("jobs", std::min(available_cores(), max_workers), 1, max_workers)),
     against(args.text("against")),
-    run(describe_run()) {
+    run(start_run()) {
     if (const auto release = args.text("arbor")) arbor = abi::parse_release(*release);
     if (const auto path = args.text("config")) config = read_configuration(*path);
     for (const auto& path: args.all("source")) std::ranges::move(nmodl::read_sources(path), std::back_inserter(sources));
     if (const auto shard = args.text("shard")) read_shard(*shard, run);
     config.common.seed = run.seed = args.whole_number("seed", 1, 0, std::numeric_limits<std::uint64_t>::max());
+    run.conditions = config.describe_conditions();
     run.strict = args.has("strict");
     for (const std::string name: {"arbor", "source", "against", "backend", "config", "seed", "timeout", "memory-limit"}) {
         for (const auto& value: args.all(name)) conditions.insert(conditions.end(), {"--" + name, value});

@@ -22,10 +22,39 @@ status tally::worst() const {
     return status::skip;
 }
 
+std::string tally::verdict() const {
+    const auto s = worst();
+    if (s == status::pass || s == status::skip) return s == status::pass ? "ok" : "skipped";
+    return s == status::warn ? counted((*this)[s], "warning") : fmt::format("{} {}", (*this)[s], s == status::fail ? "failed" : "waived");
+}
+
 tally tally_of(const std::vector<result>& results) {
     tally counted;
     counted.add(results);
     return counted;
+}
+
+std::string describe_catalogue(const catalogue_report& c) {
+    const auto releases = c.releases.empty() ? "for no known Arbor release"
+                          : c.releases_decided ? "for Arbor " + to_string(c.releases)
+                                               : fmt::format("for one of Arbor {} (cannot tell which)", to_string(c.releases));
+    return fmt::format("{}: {}, {}", c.path, counted(c.mechanisms.size(), "mechanism"), releases);
+}
+
+std::string describe_run(const run_header& run) {
+    const auto shard = run.shards > 1 ? fmt::format(", shard {}/{}", run.shard, run.shards) : "";
+    return fmt::format("mechcheck {} on {} ({}), seed {}{}", run.version, run.cpu, run.simd, run.seed, shard);
+}
+
+std::string timing_legend() { return fmt::format("Times are ns per instance (events: per event), on {} neighbouring CVs.", benches::shape{}.width); }
+
+void check_report::for_each_result(const std::function<void(const std::string&, const result&)>& visit) const {
+    for (const auto& catalogue: catalogues) {
+        for (const auto& r: catalogue.results) visit(catalogue.path, r);
+        for (const auto& m: catalogue.mechanisms) {
+            for (const auto& r: m.results) visit(m.name, r);
+        }
+    }
 }
 
 tally check_report::totals() const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -25,6 +26,7 @@ struct run_header {
     bool strict = false;
     int shard = 1;
     int shards = 1;
+    std::string conditions = {}; // what the configuration changes about the traces
 };
 
 struct result {
@@ -66,12 +68,18 @@ struct tally {
 
     // Fail before warn before waived before pass before skip.
     status worst() const;
+
+    // "2 failed", "1 warning" or "ok"
+    std::string verdict() const;
 };
 
 struct check_report {
     run_header run;
     std::vector<catalogue_report> catalogues;
     std::vector<std::string> configuration_warnings; // such as a waiver that matches nothing
+
+    // With the name of the mechanism, or the path of the catalogue, that each is about.
+    void for_each_result(const std::function<void(const std::string&, const result&)>&) const;
 
     tally totals() const;
     bool passed() const;
@@ -82,5 +90,14 @@ struct check_report {
 
 std::string_view to_string(status);
 tally tally_of(const std::vector<result>&);
+
+// "mechcheck 0.1.0 on AMD EPYC (AVX2), seed 1"
+std::string describe_run(const run_header&);
+
+// "x.so: 17 mechanisms, for Arbor 0.11, 0.12"
+std::string describe_catalogue(const catalogue_report&);
+
+// What the timings of a check mean.
+std::string timing_legend();
 
 } // namespace mechcheck::reports

@@ -15,14 +15,6 @@ std::vector<double> decode_numbers(const json& list) {
     return numbers;
 }
 
-template <typename Enum, std::size_t N>
-Enum decode_enum(const json& value, const std::array<Enum, N>& all) {
-    const auto name = value.get<std::string>();
-    const auto found = std::ranges::find_if(all, [&](Enum e) { return to_string(e) == name; });
-    if (found == all.end()) throw input_error("unknown value '" + name + "'");
-    return *found;
-}
-
 std::string one_line(const json& value) { return value.dump(-1, ' ', false, json::error_handler_t::replace); }
 
 void append_text(std::string& text, const json& value, std::size_t depth) {
@@ -49,7 +41,7 @@ std::string to_text(const json& value) {
 
 double decode_number(const json& value) { return value.is_null() ? std::numeric_limits<double>::quiet_NaN() : value.get<double>(); }
 
-abi::callback decode_callback(const json& value) { return decode_enum(value, abi::all_callbacks); }
+std::string as_stored(const std::string& text) { return json::parse(one_line(text)); }
 
 json encode(const sim::plot& plot) {
     auto curves = json::array();
@@ -80,12 +72,6 @@ void decode(const json& value, suites::behaviour& b) {
     }
 }
 
-json encode(const benches::estimate& e) { return {e.low, e.value, e.high}; }
-
-void decode(const json& value, benches::estimate& e) {
-    e = {decode_number(value.at(1)), decode_number(value.at(0)), decode_number(value.at(2))};
-}
-
 json encode(const benches::callback_timing& t) {
     return {{"callback", to_string(t.callback)}, {"width", t.width}, {"ns_per_instance", t.nanoseconds.value},
             {"interval_ns", {t.nanoseconds.low, t.nanoseconds.high}}};
@@ -93,18 +79,18 @@ json encode(const benches::callback_timing& t) {
 
 void decode(const json& value, benches::callback_timing& t) {
     const auto& interval = value.at("interval_ns");
-    t = {decode_callback(value.at("callback")), value.at("width"),
+    t = {decode_enum(value.at("callback"), abi::all_callbacks), value.at("width"),
          {decode_number(value.at("ns_per_instance")), decode_number(interval.at(0)), decode_number(interval.at(1))}};
 }
 
 json encode(const run_header& run) {
     return {{"version", run.version}, {"cpu", run.cpu},       {"simd", run.simd},   {"date", run.date},
-            {"seed", run.seed},       {"strict", run.strict}, {"shard", run.shard}, {"shards", run.shards}};
+            {"seed", run.seed},       {"strict", run.strict}, {"shard", run.shard}, {"shards", run.shards}, {"conditions", run.conditions}};
 }
 
 void decode(const json& value, run_header& run) {
     run = {value.at("version"), value.at("cpu"),    value.at("simd"),  value.at("date"),
-           value.at("seed"),    value.at("strict"), value.at("shard"), value.at("shards")};
+           value.at("seed"),    value.at("strict"), value.at("shard"), value.at("shards"), value.at("conditions")};
 }
 
 json encode(const result& r) {
@@ -117,10 +103,7 @@ json encode(const result& r) {
 }
 
 void decode(const json& value, result& r) {
-    const auto name = value.at("status").get<std::string>();
-    const auto* found = std::ranges::find_if(all_statuses, [&](status s) { return to_string(s) == name; });
-    if (found == all_statuses.end()) throw input_error("unknown status '" + name + "'");
-    r = {value.at("rule"), *found, value.at("message"), value.value("fix", ""), value.value("reproduce", ""), value.value("waiver", "")};
+    r = {value.at("rule"), decode_enum(value.at("status"), all_statuses), value.at("message"), value.value("fix", ""), value.value("reproduce", ""), value.value("waiver", "")};
     if (value.contains("plot")) r.plot = decoded<sim::plot>(value["plot"]);
 }
 

@@ -4,7 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "abi/identify.hpp"
+#include "abi/input_error.hpp"
+#include "benches/profile.hpp"
 #include "reports/check_report.hpp"
 
 namespace mechcheck::reports {
@@ -15,8 +16,8 @@ json encode(const abi::release_set&);
 json encode(const abi::mechanism_info&);
 json encode(const sim::plot&);
 json encode(const suites::behaviour&);
-json encode(const benches::estimate&);
 json encode(const benches::callback_timing&);
+json encode(const benches::measurement&);
 json encode(const run_header&);
 json encode(const result&);
 json encode(const mechanism_report&);
@@ -28,8 +29,8 @@ void decode(const json&, abi::release_set&);
 void decode(const json&, abi::mechanism_info&);
 void decode(const json&, sim::plot&);
 void decode(const json&, suites::behaviour&);
-void decode(const json&, benches::estimate&);
 void decode(const json&, benches::callback_timing&);
+void decode(const json&, benches::measurement&);
 void decode(const json&, run_header&);
 void decode(const json&, result&);
 void decode(const json&, mechanism_report&);
@@ -38,7 +39,19 @@ void decode(const json&, check_report&);
 
 // JSON has no NaN, so it is written as null.
 double decode_number(const json&);
-abi::callback decode_callback(const json&);
+
+// Text as it comes back from a file, with bytes that are not UTF-8 replaced.
+std::string as_stored(const std::string&);
+
+template <typename Enum, std::size_t N>
+Enum decode_enum(const json& value, const std::array<Enum, N>& all) {
+    using reports::to_string;
+    const auto name = value.get<std::string>();
+    for (auto candidate: all) {
+        if (to_string(candidate) == name) return candidate;
+    }
+    throw input_error("unknown value '" + name + "'");
+}
 
 template <typename T>
 json encode_all(const std::vector<T>& items) {

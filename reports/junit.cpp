@@ -76,4 +76,25 @@ std::string render_junit(const check_report& report) {
     return text.str();
 }
 
+std::string render_junit(const bench_report& report) {
+    catalogue_report catalogue{report.path};
+    for (const auto& m: report.mechanisms) {
+        catalogue.mechanisms.push_back({.name = m.name, .results = {{"bench", m.failure.empty() ? status::pass : status::fail, m.failure}}});
+    }
+    return render_junit(check_report{report.run, {catalogue}, {}});
+}
+
+std::string render_junit(const compare_report& report) {
+    catalogue_report catalogue{report.new_side.path};
+    for (const auto& m: report.mechanisms) {
+        auto& results = catalogue.mechanisms.emplace_back(mechanism_report{m.name}).results;
+        for (auto what: all_areas) results.push_back({std::string(to_string(what))});
+        for (const auto& c: m.changes) {
+            auto& r = results[static_cast<std::size_t>(c.what)];
+            if (c.is_regression) r = {r.rule, status::fail, r.message + c.message + '\n'};
+        }
+    }
+    return render_junit(check_report{report.run, {catalogue}, {}});
+}
+
 } // namespace mechcheck::reports

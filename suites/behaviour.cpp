@@ -38,6 +38,12 @@ std::vector<variable_pair> pair_up(const behaviour& a, const behaviour& b) {
     for (const auto& own: b.variables) {
         if (!own.is_state && !counterpart(a, own)) pairs.push_back({zeroed(own), own});
     }
+    for (std::size_t k = 0; k < std::min(a.sweeps.size(), b.sweeps.size()); ++k) {
+        // Sweeps that vary different parameters would differ even for the same equations.
+        for (auto& pair: pairs) {
+            if (a.sweeps[k] != b.sweeps[k]) pair.first.sweeps[k] = pair.second.sweeps[k] = {};
+        }
+    }
     double state_peak = 0;
     for (auto& pair: pairs) {
         for (const auto* side: {&pair.first, &pair.second}) {
@@ -102,7 +108,7 @@ std::optional<behaviour_change> compare_behaviour(const behaviour& a, const beha
     const auto& worst = *largest.pair;
     return behaviour_change{
         fmt::format("{} first differs at t = {:g} ms ({}): {} {}, {} {}.\n"
-                    "The largest difference is {:.2g} % of the peak of {}, at t = {:g} ms ({}).",
+                    "The largest difference is {:.3g} % of the peak of {}, at t = {:g} ms ({}).",
                     early.first.name, time(first), a.sweeps.at(first.sweep), values.first, names.first, values.second,
                     names.second, 100 * largest.size, worst.first.name, time(largest), a.sweeps.at(largest.sweep)),
         largest.size,

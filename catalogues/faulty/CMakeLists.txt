@@ -6,3 +6,6 @@ add_catalogue(faulty-whole lib/tests whole.cpp)
 foreach(name faulty faulty-legacy faulty-whole)
   target_link_libraries(${name}-catalogue PRIVATE mechcheck_planted)
 endforeach()
+
+add_catalogue(slowed lib/tests slowed.cpp)
+target_link_libraries(slowed-catalogue PRIVATE mechcheck_reference)

@@ -36,9 +36,11 @@ using scalar_site = site<scalar_lanes<plain_add>>;
 // Deciding here, not from index_constraints, lets one binary serve both encodings of those lists.
 template <typename M>
 KERNEL bool is_consecutive(const int* cvs) {
-    if (cvs[simd_width - 1] - cvs[0] != simd_width - 1) return false;
     constexpr bool may_repeat = M::kind == c::point || M::kind == c::junction;
-    return !may_repeat || std::adjacent_find(cvs, cvs + simd_width) == cvs + simd_width;
+    int mismatch = 0;
+#pragma GCC unroll 8
+    for (int lane = may_repeat ? 1 : simd_width - 1; lane < simd_width; ++lane) mismatch |= cvs[lane] - cvs[0] - lane;
+    return mismatch == 0;
 }
 
 enum class phase { init, currents, advance };

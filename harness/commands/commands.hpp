@@ -7,6 +7,10 @@ namespace mechcheck::harness {
 command inspect_command();
 command check_command();
 command simulate_command();
+command bench_command();
+command record_command();
+command compare_command();
+command merge_command();
 command rules_command();
 
 // In the order of the help text.

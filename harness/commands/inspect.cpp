@@ -8,7 +8,7 @@
 namespace mechcheck::harness {
 namespace {
 
-int run(const arguments& args) {
+int run_inspect(const arguments& args) {
     auto wanted = request(args);
     const outputs out(args, {"json"});
     const auto& operands = args.operands();
@@ -39,7 +39,7 @@ int run(const arguments& args) {
 
 command inspect_command() {
     return {"inspect", "CAT.so [NAME...]", "Show metadata, back ends and the Arbor releases that can run the catalogue.",
-            common_options({"mechanism", "arbor", "timeout", "json"}), run};
+            common_options({"mechanism", "arbor", "timeout", "json"}), run_inspect};
 }
 
 } // namespace mechcheck::harness

@@ -61,7 +61,7 @@ std::string as_json(const rule_list& rules) {
     return reports::to_text({{"schema", reports::schema_version}, {"document", "rules"}, {"rules", entries}});
 }
 
-int run(const arguments& args) {
+int run_rules(const arguments& args) {
     const outputs out(args, {"json", "markdown"});
     const auto rules = select_rules(args.operands(), {});
     out.write("json", [&] { return as_json(rules); });
@@ -76,7 +76,7 @@ int run(const arguments& args) {
 
 command rules_command() {
     return {"rules", "[RULE...]", "List the rules, or explain some.",
-            {{"json", "FILE", "write them as JSON; - is standard output"}, {"markdown", "FILE", "write them as Markdown"}}, run};
+            {{"json", "FILE", "write them as JSON; - is standard output"}, {"markdown", "FILE", "write them as Markdown"}}, run_rules};
 }
 
 } // namespace mechcheck::harness

@@ -95,7 +95,7 @@ void simulate_in_worker(const plan& what, const std::vector<scanned_catalogue>& 
     send({{"recording", reports::encode(all)}, {"cells", cells}, {"duration", models.front().duration}});
 }
 
-int run(const arguments& args) {
+int run_simulate(const arguments& args) {
     request wanted(args);
     const outputs out(args, {"csv", "spikes", "svg", "json"});
     auto what = args.has("protocol") ? plan_protocol(args) : plan_model(args);
@@ -150,7 +150,7 @@ command simulate_command() {
         {"dt", "MS", "for --protocol (default 0.025)"},
         {"seed", "N", "for stochastic mechanisms, instead of the model's"}};
     std::ranges::copy(common_options({"json", "arbor", "jobs", "timeout", "memory-limit"}), std::back_inserter(options));
-    return {"simulate", "MODEL.json", "Run the reference simulator on a model or a clamp protocol.", options, run};
+    return {"simulate", "MODEL.json", "Run the reference simulator on a model or a clamp protocol.", options, run_simulate};
 }
 
 } // namespace mechcheck::harness

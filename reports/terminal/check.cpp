@@ -28,13 +28,6 @@ std::string render_results(const std::string& owner, const std::vector<result>& 
     return text;
 }
 
-std::string verdict_of(const tally& n) {
-    if (n[status::fail]) return fmt::format("{} failed", n[status::fail]);
-    if (n[status::warn]) return counted(n[status::warn], "warning");
-    if (n[status::waived]) return fmt::format("{} waived", n[status::waived]);
-    return n[status::pass] ? "ok" : "skipped";
-}
-
 std::string render_overview(const catalogue_report& catalogue, const terminal_style& style) {
     const bool timed = std::ranges::any_of(catalogue.mechanisms, [](const auto& m) { return !m.timings.empty(); });
     text_table table("lllrrrrrrr");
@@ -43,14 +36,13 @@ std::string render_overview(const catalogue_report& catalogue, const terminal_st
     table.add_header(titles);
     for (const auto& m: catalogue.mechanisms) {
         const auto n = tally_of(m.results);
-        std::vector<text_table::cell> row{{m.name}, {m.info ? to_string(m.info->kind) : "?"}, {verdict_of(n), ink_of(n.worst())},
+        std::vector<text_table::cell> row{{m.name}, {m.info ? to_string(m.info->kind) : "?"}, {n.verdict(), ink_of(n.worst())},
                                           {std::to_string(n[status::pass])}};
         if (timed) row.resize(titles.size(), {"-", ink::faint});
         for (const auto& t: m.timings) row[4 + static_cast<std::size_t>(t.callback)] = {three_digits(t.nanoseconds.value)};
         table.add(row);
     }
-    const auto legend = fmt::format("  Times are ns per instance (events: per event), on {} neighbouring CVs.", benches::shape{}.width);
-    return table.render(style) + (timed ? style.paint(ink::faint, legend) + '\n' : "");
+    return table.render(style) + (timed ? style.paint(ink::faint, "  " + timing_legend()) + '\n' : "");
 }
 
 } // namespace
@@ -64,7 +56,7 @@ std::string render_terminal(const check_report& report, const terminal_style& st
         if (!catalogue.mechanisms.empty()) text += (style.verbose ? "\n" : "") + render_overview(catalogue, style) + '\n';
     }
     for (const auto& warning: report.configuration_warnings) text += render_block(style, ink::yellow, "WARN", "configuration", warning) + '\n';
-    return text + fmt::format("{}: {}\n", report.passed() ? style.paint(ink::green, "PASSED") : style.paint(ink::red, "FAILED"), report.summary());
+    return text + render_verdict(style, report.passed(), report.summary());
 }
 
 } // namespace mechcheck::reports

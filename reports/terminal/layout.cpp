@@ -31,10 +31,10 @@ void text_table::add(std::vector<cell> row) {
     rows_.push_back(std::move(row));
 }
 
-void text_table::add_header(const std::vector<std::string>& titles) {
+void text_table::add_plain(const std::vector<std::string>& texts, ink colour) {
     std::vector<cell> row;
-    row.reserve(titles.size());
-    for (const auto& title: titles) row.push_back({title, ink::faint});
+    row.reserve(texts.size());
+    for (const auto& text: texts) row.push_back({text, colour});
     add(std::move(row));
 }
 
@@ -64,16 +64,10 @@ std::string render_block(const terminal_style& style, ink colour, const std::str
     return text;
 }
 
-std::string render_header(const terminal_style& style, const run_header& run) {
-    const auto shard = run.shards > 1 ? fmt::format(", shard {}/{}", run.shard, run.shards) : "";
-    return style.paint(ink::faint, printable(fmt::format("mechcheck {} on {} ({}), seed {}{}", run.version, run.cpu, run.simd, run.seed, shard))) + '\n';
-}
+std::string render_header(const terminal_style& style, const run_header& run) { return style.paint(ink::faint, printable(describe_run(run))) + '\n'; }
 
-std::string describe_catalogue(const catalogue_report& c) {
-    const auto releases = c.releases.empty() ? "for no known Arbor release"
-                          : c.releases_decided ? "for Arbor " + to_string(c.releases)
-                                               : fmt::format("for one of Arbor {} (cannot tell which)", to_string(c.releases));
-    return fmt::format("{}: {}, {}", c.path, counted(c.mechanisms.size(), "mechanism"), releases);
+std::string render_verdict(const terminal_style& style, bool passed, const std::string& summary) {
+    return fmt::format("{}: {}\n", passed ? style.paint(ink::green, "PASSED") : style.paint(ink::red, "FAILED"), summary);
 }
 
 } // namespace mechcheck::reports

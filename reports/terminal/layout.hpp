@@ -30,7 +30,8 @@ public:
     explicit text_table(std::string alignment): alignment_(std::move(alignment)) {}
 
     void add(std::vector<cell> row);
-    void add_header(const std::vector<std::string>& titles);
+    void add_plain(const std::vector<std::string>& texts, ink = ink::plain);
+    void add_header(const std::vector<std::string>& titles) { add_plain(titles, ink::faint); }
     std::string render(const terminal_style&, std::size_t indent = 2) const;
 
 private:
@@ -42,8 +43,6 @@ private:
 std::string render_block(const terminal_style&, ink, const std::string& verdict, const std::string& title, const std::string& body);
 
 std::string render_header(const terminal_style&, const run_header&);
-
-// "x.so: 17 mechanisms, for Arbor 0.11, 0.12"
-std::string describe_catalogue(const catalogue_report&);
+std::string render_verdict(const terminal_style&, bool passed, const std::string& summary);
 
 } // namespace mechcheck::reports

@@ -1,10 +1,14 @@
 #pragma once
 
+#include "reports/bench_report.hpp"
+#include "reports/compare_report.hpp"
 #include "reports/terminal/layout.hpp"
 
 namespace mechcheck::reports {
 
 std::string render_terminal(const check_report&, const terminal_style&);
+std::string render_terminal(const bench_report&, const terminal_style&);
+std::string render_terminal(const compare_report&, const terminal_style&);
 
 // The metadata in a report that ran no rules.
 std::string render_inspection(const check_report&, const terminal_style&);

@@ -10,6 +10,7 @@
 #include "reference_sim/simulate.hpp"
 #include "suites/lab/ion_drive.hpp"
 #include "suites/lab/survey.hpp"
+#include "suites/lab/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -157,6 +158,8 @@ behaviour record_behaviour(subject& s, const clamp_options& options) {
         // Off the round numbers, where a rate may have its 0/0.
         return std::round(config.voltage.low + share * (config.voltage.high - config.voltage.low)) + 0.01371;
     };
+    auto names = names_of(s.info().parameters);
+    std::ranges::sort(names);
     rig bench(s, options.stand_in ? *options.stand_in : s.mechanism(), options.dt, options.duration);
     for (int k = 0; k < sweeps; ++k) {
         const double hold = at_share(k % 2 ? 0.2 : 0.3), step = at_share(0.1 + 0.12 * k), tail = at_share(0.35);
@@ -171,7 +174,7 @@ behaviour record_behaviour(subject& s, const clamp_options& options) {
         cell.clamp = {{on, hold}, {on, step}, {off, step}, {off, tail}};
         bench.observe(bench.add_cell(cell, varied ? 0.1 : 0),
                       fmt::format("step from {:.0f} to {:.0f} mV at {:g} °C{}", hold, step, cell.temperature,
-                                  varied ? ", range parameters 5 to 10 % higher" : ""));
+                                  varied ? fmt::format(", with {} 5 to 10 % higher", listing(names)) : ""));
         if (s.info().kind == abi::kind::junction) bench.join_last_two_cells();
     }
     auto result = bench.run();

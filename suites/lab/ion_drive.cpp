@@ -30,7 +30,7 @@ void add_concentration(void* opaque) {
     }
 }
 
-void do_nothing(void* /*pack*/) {}
+void empty_callback(void* /*pack*/) {}
 
 } // namespace
 
@@ -42,8 +42,8 @@ abi::mechanism make_ion_drive(const abi::ion_species& species, bool sets_concent
     drive.info.globals = {{.name = "rest", .unit = "mM", .default_value = species.internal},
                           {.name = "rise", .unit = "", .default_value = species.internal < 0.01 ? 40 : 0.25}};
     drive.info.ions = {{.name = species.name, .writes_internal = sets_concentration}};
-    drive.entry_points = {c::cpu, 1, sizeof(double), do_nothing, add_current, nullptr, do_nothing,
-                          sets_concentration ? add_concentration : do_nothing, do_nothing};
+    drive.entry_points = {c::cpu, 1, sizeof(double), empty_callback, add_current, nullptr, empty_callback,
+                          sets_concentration ? add_concentration : empty_callback, empty_callback};
     return drive;
 }
 

@@ -37,8 +37,9 @@ struct step_ladder {
         }
         // From the small end, up to where the method's error takes over: a stiff variable also looks settled at large dt.
         limit best;
-        for (int rung = rungs - 1; rung >= 2; --rung) {
-            const double error = std::abs(improved(rung) - improved(rung - 1)) + noise / std::pow(dt_of(rung), power);
+        for (int rung = rungs - 2; rung >= 2; --rung) {
+            const auto gap = [&](int other) { return std::abs(improved(rung) - improved(other)); };
+            const double error = std::max(gap(rung - 1), gap(rung + 1)) + noise / std::pow(dt_of(rung), power);
             if (error > 4 * best.error) break;
             if (error < best.error) best = {improved(rung), error};
         }

@@ -11,7 +11,7 @@ namespace mechcheck::suites {
 namespace {
 
 using abi::ion_field;
-using role = nmodl::variable::role;
+using declared_as = nmodl::variable::role;
 
 bool is_close(double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(b) || (std::isnan(a) && std::isnan(b)); }
 
@@ -22,13 +22,13 @@ public:
     std::vector<metadata_mismatch> run() {
         compare_kind();
         for (const auto& v: text_.variables) {
-            if (v.what == role::parameter) compare_parameter(v);
-            if (v.what == role::state && !index_of(info_.states, v.name)) note(v.line, fmt::format("has the state {}, which the binary lacks", v.name), true);
+            if (v.what == declared_as::parameter) compare_parameter(v);
+            if (v.what == declared_as::state && !index_of(info_.states, v.name)) note(v.line, fmt::format("has the state {}, which the binary lacks", v.name), true);
         }
-        require_declared(info_.globals, "global", {role::parameter});
-        require_declared(info_.parameters, "parameter", {role::parameter});
-        require_declared(info_.states, "state", {role::state, role::assigned});
-        require_declared(info_.random_variables, "random variable", {role::noise});
+        require_declared(info_.globals, "global", {declared_as::parameter});
+        require_declared(info_.parameters, "parameter", {declared_as::parameter});
+        require_declared(info_.states, "state", {declared_as::state, declared_as::assigned});
+        require_declared(info_.random_variables, "random variable", {declared_as::noise});
         for (const auto& ion: text_.ions) compare_ion(ion);
         for (const auto& ion: info_.ions) {
             if (!abi::index_of(text_.ions, ion.name)) note(text_.name_line, fmt::format("does not use the ion {}, which the binary does", ion.name), true);
@@ -67,11 +67,11 @@ private:
     }
 
     template <typename Named>
-    void require_declared(const std::vector<Named>& table, const char* what, std::initializer_list<role> roles) {
+    void require_declared(const std::vector<Named>& table, const char* what, std::initializer_list<declared_as> roles) {
         for (const auto& entry: table) {
             const auto k = abi::index_of(text_.variables, entry.name);
-            const auto actual = k ? text_.variables[*k].what : role::local;
-            const bool is_provided = actual > role::noise && actual != role::local; // some releases list these too
+            const auto actual = k ? text_.variables[*k].what : declared_as::local;
+            const bool is_provided = actual > declared_as::noise && actual != declared_as::local; // some releases list these too
             if (!is_provided && !std::ranges::count(roles, actual)) note(text_.name_line, fmt::format("has no {} {}, which the binary has", what, entry.name));
         }
     }

@@ -15,7 +15,7 @@ namespace {
 using abi::callback;
 
 constexpr int jumps = 2, samples_per_jump = 4;
-constexpr double sample_interval = 0.2; // [ms]
+constexpr double checkpoint_interval = 0.2; // [ms]
 constexpr std::size_t followed_instances = 3;
 
 struct course {
@@ -77,9 +77,9 @@ public:
         for (int jump = 0; jump < jumps; ++jump) {
             start_jump(2 + jump);
             for (int sample = 0; sample < samples_per_jump; ++sample) {
-                for (long step = 0; step < std::lround(sample_interval / dt_); ++step) take_step(is_noisy);
+                for (long step = 0; step < std::lround(checkpoint_interval / dt_); ++step) take_step(is_noisy);
                 for (auto& twin: twins_) {
-                    if (follows_source && !is_noisy && !twin.evaluator().integrate(sample_interval)) return {};
+                    if (follows_source && !is_noisy && !twin.evaluator().integrate(checkpoint_interval)) return {};
                 }
                 for (auto& c: courses_) {
                     c.binary.push_back(patch_.quantities()[c.quantity].at(c.instance));
@@ -145,9 +145,9 @@ outcome describe_divergence(const subject& s, const free_run& last, const course
     const auto gap = [&](std::size_t n) { return std::abs(worst.binary[n] - worst.source[n]); };
     for (std::size_t n = 0; n < worst.source.size(); ++n) k = gap(n) <= gap(k) ? k : n;
     const auto values = contrast(worst.binary[k], worst.source[k], q.unit);
-    sim::plot plot{"t [ms]", axis_label(q.name, q.unit), {sim::sampled_curve("binary", worst.binary, sample_interval), sim::sampled_curve("source", worst.source, sample_interval)}, true};
+    sim::plot plot{"t [ms]", axis_label(q.name, q.unit), {sim::sampled_curve("binary", worst.binary, checkpoint_interval), sim::sampled_curve("source", worst.source, checkpoint_interval)}, true};
     for (auto& curve: plot.curves) {
-        for (double& time: curve.x) time += sample_interval;
+        for (double& time: curve.x) time += checkpoint_interval;
     }
     return fail(fmt::format("{} does not converge to its source: even with dt = {:.2g} ms it is {} at t = {:g} ms, but {} gives {}.\n{}", q.name, dt,
                             values.first, plot.curves[0].x[k], s.references().source->place(worst.line), values.second, last.conditions(worst)),

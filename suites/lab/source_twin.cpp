@@ -7,7 +7,7 @@ namespace {
 
 using abi::callback;
 using abi::ion_field;
-using role = nmodl::variable::role;
+using declared_as = nmodl::variable::role;
 
 bool is_current(const nmodl::variable& v) { return v.is_written && v.field == ion_field::current; }
 
@@ -17,9 +17,9 @@ source_twin::source_twin(const nmodl::source& text, const abi::mechanism_info& d
     source_(text), declared_(declared), patch_(p), instance_(instance), evaluator_(text) {
     for (const auto& v: text.variables) {
         auto& quantity = quantity_of_slot_.emplace_back();
-        const auto state = v.what == role::state || v.what == role::assigned ? index_of(declared.states, v.name) : std::nullopt;
+        const auto state = v.what == declared_as::state || v.what == declared_as::assigned ? index_of(declared.states, v.name) : std::nullopt;
         if (state) quantity = p.fixture().shared_quantities() + *state;
-        if (v.what == role::ion && v.field == ion_field::diffusive) quantity = ion_quantity(v);
+        if (v.what == declared_as::ion && v.field == ion_field::diffusive) quantity = ion_quantity(v);
     }
 }
 
@@ -37,16 +37,16 @@ std::optional<double> source_twin::input(const nmodl::variable& v, callback whic
     auto& pack = patch_.fixture().pack();
     if (is_current(v)) return which == callback::compute_currents || !v.ion ? 0 : patch_.imposed(ion_quantity(v), instance_, which) / current_scale();
     switch (v.what) {
-    case role::voltage: return patch_.voltage(instance_);
-    case role::peer_voltage: return at.peer_voltage;
-    case role::temperature: return at.membrane.temperature;
-    case role::diameter: return at.membrane.diameter;
-    case role::area: return at.membrane.area;
-    case role::dt: return dt_ms;
-    case role::valence: return patch_.fixture().shared().ions[patch_.quantities()[ion_quantity(v)].ion].charge[0];
-    case role::ion: return patch_.imposed(ion_quantity(v), instance_, which) / (v.field == ion_field::current ? current_scale() : 1);
-    case role::noise: return 0;
-    case role::parameter:
+    case declared_as::voltage: return patch_.voltage(instance_);
+    case declared_as::peer_voltage: return at.peer_voltage;
+    case declared_as::temperature: return at.membrane.temperature;
+    case declared_as::diameter: return at.membrane.diameter;
+    case declared_as::area: return at.membrane.area;
+    case declared_as::dt: return dt_ms;
+    case declared_as::valence: return patch_.fixture().shared().ions[patch_.quantities()[ion_quantity(v)].ion].charge[0];
+    case declared_as::ion: return patch_.imposed(ion_quantity(v), instance_, which) / (v.field == ion_field::current ? current_scale() : 1);
+    case declared_as::noise: return 0;
+    case declared_as::parameter:
         if (const auto k = index_of(declared_.parameters, v.name)) return at.parameters[*k];
         if (const auto k = index_of(declared_.globals, v.name)) return pack.globals()[*k];
         return {};
@@ -55,7 +55,7 @@ std::optional<double> source_twin::input(const nmodl::variable& v, callback whic
 }
 
 void source_twin::take_inputs(callback which, double dt_ms) {
-    for (std::size_t slot = 0; slot < source_.variables.size() && source_.variables[slot].what != role::local; ++slot) {
+    for (std::size_t slot = 0; slot < source_.variables.size() && source_.variables[slot].what != declared_as::local; ++slot) {
         if (const auto value = input(source_.variables[slot], which, dt_ms)) evaluator_.set(static_cast<int>(slot), *value);
     }
 }
@@ -97,10 +97,10 @@ std::vector<source_twin::expectation> source_twin::expectations(callback which) 
         const auto& cell = evaluator_[slot];
         const bool assigned = cell.order > 0;
         const auto expect = [&](std::size_t quantity, double value) {
-            list.push_back({quantity, value, assigned || v.what == role::state ? cell.line : 0, assigned ? cell.order : last - 1});
+            list.push_back({quantity, value, assigned || v.what == declared_as::state ? cell.line : 0, assigned ? cell.order : last - 1});
         };
-        if (v.what == role::voltage && declared_.kind == abi::kind::voltage) expect(voltage_quantity, cell.value);
-        if (v.what != role::ion && quantity_of_slot_[slot]) expect(*quantity_of_slot_[slot], cell.value);
+        if (v.what == declared_as::voltage && declared_.kind == abi::kind::voltage) expect(voltage_quantity, cell.value);
+        if (v.what != declared_as::ion && quantity_of_slot_[slot]) expect(*quantity_of_slot_[slot], cell.value);
         if (is_current(v) && which == callback::compute_currents) {
             total.value += current_scale() * cell.value;
             if (assigned && (!v.ion || total.line == 0)) total.line = cell.line; // ion currents have their own place
@@ -110,7 +110,7 @@ std::vector<source_twin::expectation> source_twin::expectations(callback which) 
         const auto q = ion_quantity(v);
         if (v.field == ion_field::reversal) expect(q, cell.value);
         else if (v.field == ion_field::diffusive) expect(q, cell.value - patch_.imposed(q, instance_, which));
-        else expect(q, (v.what == role::state ? which == callback::write_ions : assigned) ? cell.value : 0);
+        else expect(q, (v.what == declared_as::state ? which == callback::write_ions : assigned) ? cell.value : 0);
     }
     if (which == callback::compute_currents && declared_.kind != abi::kind::reversal_potential) list.push_back(total);
     std::ranges::stable_sort(list, {}, &expectation::order);

@@ -71,12 +71,12 @@ outcome uses_ion_index(subject& s) {
     return pass();
 }
 
-outcome accumulates(subject& s) {
+outcome ion_arrays_accumulate(subject& s) {
     return for_written_arrays(s, is_summed, [&](const auto& q) { return expect_accumulation(s, q); },
                               "It adds to no ion current or concentration.");
 }
 
-outcome scales_with_weight(subject& s) {
+outcome ion_arrays_scale_with_weight(subject& s) {
     const auto check = [&](const abi::quantity& q) {
         const bool free_choice = s.info().may_share_cvs() && !q.is_flux();
         return expect_weighting(s, q, free_choice ? weighting::either : weighting::proportional);
@@ -177,12 +177,12 @@ std::vector<rule> ion_rules() {
          .checks = "Ion currents, Xi and Xo are added to, not assigned.",
          .why = "Other mechanisms, and the uncovered part of the CV, contribute to the same element.",
          .fix = "Use += on the ion's arrays.",
-         .run = accumulates},
+         .run = ion_arrays_accumulate},
         {.id = "ion.weight",
          .checks = "Ion currents, and a density mechanism's Xi and Xo, are proportional to the weight.",
          .why = "The weight is the covered share of the CV, or turns a point current in nA into a density.",
          .fix = "Multiply what you add by weight[i], once.",
-         .run = scales_with_weight},
+         .run = ion_arrays_scale_with_weight},
         {.id = "ion.total-current",
          .checks = "It warns if ion currents are not part of vec_i.",
          .why = "Only vec_i moves the voltage. An electroneutral pump may leave its currents out on purpose.",

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "benches/statistics.hpp"
+#include "benches/workload.hpp"
+
+namespace mechcheck::benches {
+
+// Per instance or event, one element for each round.
+struct paired_samples {
+    abi::callback callback = abi::callback::init_mechanism;
+    std::vector<double> old_ns, new_ns;
+};
+
+// Times two builds of a mechanism in turns, so that whatever else the machine does slows both alike.
+std::vector<paired_samples> time_in_pairs(const specimen& old_build, const specimen& new_build);
+
+enum class speed_verdict { same, faster, slower, cannot_tell };
+
+std::string_view to_string(speed_verdict);
+
+// New time over old, with an interval that holds at 95 % for all `comparisons` together (Bonferroni).
+estimate time_ratio(const paired_samples&, std::size_t comparisons);
+
+speed_verdict judge_ratio(const estimate&);
+
+} // namespace mechcheck::benches

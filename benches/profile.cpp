@@ -1,0 +1,161 @@
+#include "benches/profile.hpp"
+
+#include <bit>
+#include <map>
+#include <sstream>
+#include <utility>
+
+#include <benchmark/benchmark.h>
+#include <fmt/core.h>
+
+#include "benches/quick_timing.hpp"
+#include "benches/traffic.hpp"
+#include "reference_sim/cable/hines.hpp"
+
+namespace mechcheck::benches {
+namespace {
+
+using abi::callback;
+
+constexpr double seconds_per_repetition = 1e-3;
+
+std::vector<std::size_t> default_widths(const specimen& subject) {
+    constexpr std::size_t small = 512, medium = 32'768, largest = std::size_t{1} << 21;
+    double footprint = 16; // [bytes] per instance, of the hungriest callback
+    for (auto which: {callback::compute_currents, callback::advance_state}) {
+        if (subject.mechanism.info.receives(which)) footprint = std::max(footprint, measure_traffic(subject, {}, which).footprint);
+    }
+    const auto beyond_cache = std::bit_ceil(static_cast<std::size_t>(2 * static_cast<double>(last_level_cache()) / footprint));
+    return {small, medium, std::clamp(beyond_cache, 4 * medium, largest)};
+}
+
+// Writes Google Benchmark's JSON, and keeps each repetition's time.
+class collecting_reporter final : public benchmark::JSONReporter {
+public:
+    void ReportRuns(const std::vector<Run>& runs) override {
+        for (const auto& run: runs) {
+            if (run.run_type == Run::RT_Iteration) nanoseconds[run.run_name.function_name].push_back(run.counters.at("ns_per_item").value);
+        }
+        JSONReporter::ReportRuns(runs);
+    }
+
+    std::map<std::string, std::vector<double>> nanoseconds;
+};
+
+class profiler {
+public:
+    profiler(const specimen& subject, const profile_options& options): subject_(subject), options_(options) {}
+
+    profile run() {
+        const auto& info = subject_.mechanism.info;
+        benchmark::ClearRegisteredBenchmarks();
+        const auto widths = options_.widths.empty() ? default_widths(subject_) : options_.widths;
+        for (auto width: widths) {
+            for (auto p: patterns_for(info)) {
+                if (!options_.patterns.empty() && !std::ranges::count(options_.patterns, p)) continue;
+                // The widest ppack takes seconds for each pattern, so it gets the others only on request.
+                if (options_.widths.empty() && options_.patterns.empty() && width == widths.back() && p != pattern::contiguous) continue;
+                for (auto which: abi::all_callbacks) add(which, width, p);
+            }
+        }
+        if (result_.measurements.empty()) return {};
+        std::ostringstream text;
+        collecting_reporter reporter;
+        reporter.SetOutputStream(&text);
+        benchmark::RunSpecifiedBenchmarks(&reporter, ".");
+        load_.reset();
+        result_.google_benchmark_json = text.str();
+        for (auto& m: result_.measurements) summarise(m, reporter.nanoseconds.at(name_of(m)));
+        apportion_steps();
+        const auto target = sim::simd_target();
+        result_.remarks = make_remarks(info, result_.measurements, denormal_factor(), target != "SCALAR" && target != "EMU128");
+        return std::move(result_);
+    }
+
+private:
+    std::string name_of(const measurement& m) const {
+        const auto rate = m.callback == callback::apply_events ? fmt::format("/events:{:g}", m.shape.events_per_instance) : "";
+        return fmt::format("{}/{}/{}/width:{}{}", subject_.mechanism.info.name, to_string(m.callback), to_string(m.shape.pattern), m.shape.width, rate);
+    }
+
+    double usual_rate() const { return options_.event_rates[options_.event_rates.size() / 2]; }
+
+    void add(callback which, std::size_t width, pattern p) {
+        const bool wanted = options_.callbacks.empty() || std::ranges::count(options_.callbacks, which);
+        if (!wanted || !subject_.mechanism.info.receives(which)) return;
+        for (double rate: which == callback::apply_events ? options_.event_rates : std::vector{usual_rate()}) {
+            const auto index = result_.measurements.size();
+            const auto name = name_of(result_.measurements.emplace_back(measurement{which, {width, p, rate}}));
+            benchmark::RegisterBenchmark(name.c_str(), [this, index](benchmark::State& state) { repeat(result_.measurements[index], state); })
+                ->UseManualTime()
+                ->Iterations(1)
+                ->Repetitions(options_.repetitions);
+        }
+    }
+
+    // One repetition is one batch of calls, so that the state is put back outside the timed region.
+    void repeat(measurement& m, benchmark::State& state) {
+        if (!load_ || load_shape_.width != m.shape.width || load_shape_.pattern != m.shape.pattern) {
+            load_.reset();
+            load_.emplace(subject_, load_shape_ = m.shape);
+        }
+        if (std::exchange(current_, &m) != &m) {
+            load_->set_event_rate(m.shape.events_per_instance);
+            calls_ = calls_for(*load_, m.callback, seconds_per_repetition);
+            m.counts = load_->count(m.callback, counters_);
+        }
+        double seconds = 0;
+        for ([[maybe_unused]] auto iteration: state) {
+            seconds = load_->time(m.callback, calls_) / static_cast<double>(calls_);
+            state.SetIterationTime(seconds);
+        }
+        state.counters["ns_per_item"] = 1e9 * seconds / static_cast<double>(load_->items(m.callback));
+    }
+
+    void summarise(measurement& m, const std::vector<double>& nanoseconds) const {
+        m.nanoseconds = median_interval(nanoseconds, 0.95);
+        const auto moved = measure_traffic(subject_, m.shape, m.callback);
+        m.bytes = moved.moved;
+        const double items = static_cast<double>(m.shape.width) * (m.callback == callback::apply_events ? m.shape.events_per_instance : 1);
+        if (m.bytes > 0 && m.nanoseconds.value >= negligible_ns) m.streaming_multiple = m.nanoseconds.value * streaming_limit(moved.footprint * items) / m.bytes;
+    }
+
+    void apportion_steps() {
+        const auto cost = [&](const measurement& m) {
+            if (m.callback == callback::init_mechanism || m.shape.events_per_instance != usual_rate()) return 0.0;
+            return m.nanoseconds.value * (m.callback == callback::apply_events ? usual_rate() : 1);
+        };
+        if (!options_.callbacks.empty()) return; // a part of the step is missing
+        for (auto& m: result_.measurements) {
+            double step = 0;
+            for (const auto& other: result_.measurements) {
+                if (other.shape.width == m.shape.width && other.shape.pattern == m.shape.pattern) step += cost(other);
+            }
+            m.share_of_step = cost(m) / step;
+        }
+    }
+
+    double denormal_factor() const {
+        workload fresh(subject_, {}), decayed(subject_, {});
+        if (!decayed.let_decay()) return 1;
+        std::vector<double> factors(9);
+        const auto step = [](workload& load) { return load.time(callback::compute_currents, 4) + load.time(callback::advance_state, 4); };
+        for (double& factor: factors) factor = step(decayed) / step(fresh);
+        return median(factors);
+    }
+
+    const specimen& subject_;
+    const profile_options& options_;
+    profile result_;
+    hardware_counters counters_;
+    std::optional<workload> load_;
+    shape load_shape_;
+    const measurement* current_ = nullptr;
+    std::size_t calls_ = 1;
+};
+
+} // namespace
+
+profile run_profile(const specimen& subject, const profile_options& options) { return profiler(subject, options).run(); }
+
+} // namespace mechcheck::benches

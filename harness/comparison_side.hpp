@@ -1,0 +1,37 @@
+#pragma once
+
+#include <set>
+
+#include "harness/request.hpp"
+#include "reports/compare_report.hpp"
+
+namespace mechcheck::harness {
+
+// The old or the new side of a comparison: a catalogue, or a record of one.
+class comparison_side {
+public:
+    // Throws input_error if the file is neither.
+    comparison_side(const std::string& path, const request&);
+
+    bool is_record() const { return catalogues_.empty(); }
+    const reports::run_header& run() const { return report_.run; }
+
+    // The names that the patterns select here; all, if there are none.
+    std::vector<std::string> select(const std::vector<std::string>& patterns) const;
+
+    // Checks and records these mechanisms, unless that was done when the record was made.
+    void examine(const request&, const std::set<std::string>& names, bool with_timings);
+
+    const reports::catalogue_report& results() const { return report_.catalogues.front(); }
+    const reports::mechanism_report* find(const std::string& name) const;
+    const scanned_catalogue& catalogue() const { return catalogues_.front(); }
+    std::optional<scanned_mechanism> mechanism(const std::string& name) const;
+    reports::compared_side describe() const;
+
+private:
+    std::string path_;
+    std::vector<scanned_catalogue> catalogues_; // one or none
+    reports::check_report report_;
+};
+
+} // namespace mechcheck::harness

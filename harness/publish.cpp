@@ -1,0 +1,36 @@
+#include "harness/publish.hpp"
+
+#include "reference_sim/io/text_file.hpp"
+#include "reports/documents.hpp"
+#include "reports/html/html.hpp"
+#include "reports/junit.hpp"
+#include "reports/markdown.hpp"
+#include "reports/terminal/terminal.hpp"
+
+namespace mechcheck::harness {
+namespace {
+
+template <typename Report>
+int publish_common(const Report& report, const outputs& out) {
+    out.write("json", [&] { return reports::to_text(encode(report)); });
+    out.write("junit", [&] { return render_junit(report); });
+    out.write("markdown", [&] { return render_markdown(report); });
+    out.write("html", [&] { return render_html(report); });
+    out.show([&](const auto& style) { return render_terminal(report, style); });
+    return report.passed() ? exit_code::passed : exit_code::failed;
+}
+
+} // namespace
+
+int publish(const reports::check_report& report, const outputs& out) {
+    out.write("annotations", [&] { return render_annotations(report); });
+    return publish_common(report, out);
+}
+
+int publish(const reports::bench_report& report, const outputs& out) { return publish_common(report, out); }
+
+int publish(const reports::compare_report& report, const outputs& out) { return publish_common(report, out); }
+
+reports::json read_document(const std::string& path) { return reports::parse_document(io::read_text_file(path, reports::max_document_bytes), path); }
+
+} // namespace mechcheck::harness

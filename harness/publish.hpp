@@ -1,0 +1,21 @@
+#pragma once
+
+// Writes a report in every form that was asked for, shows it, and returns the exit code.
+
+#include "harness/output.hpp"
+#include "reports/bench_report.hpp"
+#include "reports/compare_report.hpp"
+
+namespace mechcheck::harness {
+
+// The options that name an output of check, bench, compare or merge.
+inline const std::vector<std::string> report_outputs{"json", "junit", "markdown", "html", "annotations", "output", "benchmark-json"};
+
+int publish(const reports::check_report&, const outputs&);
+int publish(const reports::bench_report&, const outputs&);
+int publish(const reports::compare_report&, const outputs&);
+
+// A record, or the JSON output of a command. Throws input_error.
+reports::json read_document(const std::string& path);
+
+} // namespace mechcheck::harness

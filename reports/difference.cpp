@@ -1,0 +1,161 @@
+#include "reports/difference.hpp"
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "reports/metadata_text.hpp"
+#include "reports/text.hpp"
+
+namespace mechcheck::reports {
+namespace {
+
+using area = change::area;
+
+std::string without_spaces(std::string text) {
+    std::erase(text, ' ');
+    return text;
+}
+
+class interface_comparison {
+public:
+    interface_comparison(const mechanism_report& before, const mechanism_report& after):
+        old_(*before.info), new_(*after.info), same_release_(!intersection(before.releases, after.releases).empty()) {
+        for (const auto* side: {&before, &after}) both_flag_reads_ = both_flag_reads_ && traits(side->releases.back()).has_lean_ions;
+    }
+
+    std::vector<change> run() {
+        if (old_.kind != new_.kind) note(true, fmt::format("It was a {} mechanism and is now a {} one.", to_string(old_.kind), to_string(new_.kind)));
+        if (old_.coalesces() != new_.coalesces()) note(same_release_, fmt::format("It is {} declared linear.", new_.coalesces() ? "now" : "no longer"));
+        if (old_.has_post_events != new_.has_post_events) note(true, fmt::format("It {} has post events.", new_.has_post_events ? "now" : "no longer"));
+        for (auto side: {abi::backend::cpu, abi::backend::gpu}) {
+            const bool had = old_.interface(side).has_value();
+            if (had != new_.interface(side).has_value()) note(had, fmt::format("The {} interface was {}.", to_string(side), had ? "removed" : "added"));
+        }
+        compare_table("global", old_.globals, new_.globals, &interface_comparison::compare_field);
+        compare_table("parameter", old_.parameters, new_.parameters, &interface_comparison::compare_field);
+        compare_table("state variable", old_.states, new_.states, &interface_comparison::compare_field);
+        compare_table("ion", old_.ions, new_.ions, &interface_comparison::compare_ion);
+        compare_table<abi::random_variable_info>("random variable", old_.random_variables, new_.random_variables, nullptr);
+        return std::move(changes_);
+    }
+
+private:
+    void note(bool is_regression, std::string message) { changes_.push_back({area::interface, is_regression, std::move(message)}); }
+
+    template <typename Entry>
+    void compare_table(const char* what, const std::vector<Entry>& before, const std::vector<Entry>& after,
+                       void (interface_comparison::*compare)(const Entry&, const Entry&)) {
+        for (const auto& entry: before) {
+            const auto k = index_of(after, entry.name);
+            if (!k) note(true, fmt::format("The {} {} was removed.", what, entry.name));
+            else if (compare) (this->*compare)(entry, after[*k]);
+        }
+        for (const auto& entry: after) {
+            if (!index_of(before, entry.name)) note(false, fmt::format("The {} {} was added.", what, entry.name));
+        }
+    }
+
+    void compare_field(const abi::field_info& before, const abi::field_info& after) {
+        const double a = before.default_value, b = after.default_value;
+        if (!(std::abs(a - b) <= 1e-14 * std::abs(a)) && !(std::isnan(a) && std::isnan(b))) {
+            note(!std::isnan(a), fmt::format("The default of {} changed from {} to {}.", after.name, a, b));
+        }
+        // Arbor never converts units, so giving a field its first one changes nothing for a model.
+        if (without_spaces(before.unit) != without_spaces(after.unit)) {
+            note(!before.unit.empty(), fmt::format("The unit of {} changed from '{}' to '{}'.", after.name, before.unit, after.unit));
+        }
+        if (const auto was = describe_range(before), is = describe_range(after); was != is) {
+            const bool narrower = !is.empty() && (after.low > before.low || after.high < before.high);
+            note(narrower, fmt::format("The range of {} changed from {} to {}.", after.name, was.empty() ? "any value" : was, is.empty() ? "any value" : is));
+        }
+    }
+
+    void compare_ion(const abi::ion_info& before, const abi::ion_info& after) {
+        const auto comparable = [&](abi::ion_info ion) {
+            if (!both_flag_reads_) ion.reads_internal = ion.reads_external = false;
+            if (!same_release_ && ion.writes_reversal) ion.reads_reversal = false;
+            return describe_use(ion);
+        };
+        if (comparable(before) != comparable(after)) {
+            note(true, fmt::format("Its use of {} changed from \"{}\" to \"{}\".", after.name, comparable(before), comparable(after)));
+        }
+    }
+
+    const abi::mechanism_info &old_, &new_;
+    bool same_release_;
+    bool both_flag_reads_ = true;
+    std::vector<change> changes_;
+};
+
+speed_comparison judged(abi::callback which, double old_ns, double new_ns, const benches::estimate& ratio) {
+    return {which, old_ns, new_ns, ratio, judge_ratio(ratio)};
+}
+
+bool is_negligible(double old_ns, double new_ns) { return std::max(old_ns, new_ns) < benches::negligible_ns; }
+
+} // namespace
+
+std::vector<change> interface_changes(const mechanism_report& before, const mechanism_report& after) {
+    if (!before.info || !after.info || before.releases.empty() || after.releases.empty()) return {};
+    return interface_comparison(before, after).run();
+}
+
+std::vector<change> finding_changes(const std::vector<result>& before, const std::vector<result>& after, bool is_new_mechanism, bool strict) {
+    std::vector<change> changes;
+    for (const auto& now: after) {
+        const auto was = std::ranges::find(before, now.rule, &result::rule);
+        const bool was_checked = was != before.end();
+        const auto old_status = was_checked ? was->status : status::pass;
+        const bool is_worse = (now.status == status::fail && old_status != status::fail && old_status != status::waived) ||
+                              (now.status == status::warn && (old_status == status::pass || old_status == status::skip));
+        if (is_worse) {
+            const bool counts = was_checked || is_new_mechanism;
+            changes.push_back({area::finding, counts && (strict || now.status == status::fail),
+                               fmt::format("{} {} of {}: {}", counts ? "New" : "Not checked before, a", now.status == status::fail ? "failure" : "warning", now.rule, now.message),
+                               now.plot});
+        }
+        if (was_checked && was->is_finding() && now.status == status::pass) changes.push_back({area::finding, false, "Fixed: " + now.rule + '.'});
+    }
+    return changes;
+}
+
+std::vector<change> behaviour_changes(const mechanism_report& before, const mechanism_report& after, double tolerance) {
+    if (!before.behaviour) return {};
+    if (!after.behaviour) return {{area::behaviour, true, "The new build cannot be run."}};
+    const auto found = compare_behaviour(*before.behaviour, *after.behaviour, tolerance, {"before", "now"});
+    if (!found) return {};
+    return {{area::behaviour, before.behaviour->failure.empty(), found->message, found->plot}};
+}
+
+std::vector<speed_comparison> stored_speeds(const mechanism_report& before, const mechanism_report& after) {
+    std::vector<speed_comparison> speeds;
+    for (const auto& now: after.timings) {
+        const auto was = std::ranges::find(before.timings, now.callback, &benches::callback_timing::callback);
+        if (was == before.timings.end() || is_negligible(was->nanoseconds.value, now.nanoseconds.value)) continue;
+        const auto &a = was->nanoseconds, &b = now.nanoseconds;
+        speeds.push_back(judged(now.callback, a.value, b.value, {b.value / a.value, b.low / a.high, b.high / a.low}));
+    }
+    return speeds;
+}
+
+std::vector<speed_comparison> paired_speeds(const std::vector<benches::paired_samples>& all, std::size_t comparisons) {
+    std::vector<speed_comparison> speeds;
+    for (const auto& samples: all) {
+        const double old_ns = benches::median(samples.old_ns), new_ns = benches::median(samples.new_ns);
+        if (!is_negligible(old_ns, new_ns)) speeds.push_back(judged(samples.callback, old_ns, new_ns, time_ratio(samples, comparisons)));
+    }
+    return speeds;
+}
+
+std::vector<change> speed_changes(const std::vector<speed_comparison>& speeds, std::optional<double> max_slowdown) {
+    std::vector<change> changes;
+    for (const auto& s: speeds) {
+        if (!max_slowdown || s.verdict != benches::speed_verdict::slower || s.ratio.value <= 1 + *max_slowdown) continue;
+        changes.push_back({area::speed, true, fmt::format("{} is slower: {}, from {} to {} ns.", to_string(s.callback), describe_ratio(s.ratio),
+                                                          three_digits(s.old_ns), three_digits(s.new_ns))});
+    }
+    return changes;
+}
+
+} // namespace mechcheck::reports

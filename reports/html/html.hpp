@@ -1,0 +1,14 @@
+#pragma once
+
+// Each report is one file that loads nothing from elsewhere.
+
+#include "reports/bench_report.hpp"
+#include "reports/compare_report.hpp"
+
+namespace mechcheck::reports {
+
+std::string render_html(const check_report&);
+std::string render_html(const bench_report&);
+std::string render_html(const compare_report&);
+
+} // namespace mechcheck::reports

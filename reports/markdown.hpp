@@ -1,0 +1,18 @@
+#pragma once
+
+#include "reports/bench_report.hpp"
+#include "reports/compare_report.hpp"
+
+namespace mechcheck::reports {
+
+// GitHub refuses a comment of more than 65,536 characters, so the end of a longer report is left out.
+inline constexpr std::size_t max_markdown_bytes = 60'000;
+
+std::string render_markdown(const check_report&);
+std::string render_markdown(const bench_report&);
+std::string render_markdown(const compare_report&);
+
+// Workflow commands that make GitHub Actions show each finding as an annotation.
+std::string render_annotations(const check_report&);
+
+} // namespace mechcheck::reports
