@@ -7,6 +7,7 @@ option(MECHCHECK_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/settings.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/cuda.cmake)
 
 add_subdirectory(abi)
 add_subdirectory(catalogues)
@@ -15,3 +16,9 @@ add_subdirectory(suites)
 add_subdirectory(benches)
 add_subdirectory(reports)
 add_subdirectory(harness)
+if(MECHCHECK_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+
+include(cmake/install.cmake)

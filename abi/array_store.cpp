@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "abi/gpu/device_mirror.hpp"
+
 namespace mechcheck::abi {
 namespace {
 
@@ -18,12 +20,21 @@ void fill_with_canary(std::span<std::byte> bytes) {
 
 } // namespace
 
+array_store::array_store(guard side): side_(side) {}
+
+array_store::~array_store() = default;
+
+device_mirror& array_store::mirror(device& target) {
+    if (!mirror_) mirror_ = std::make_unique<device_mirror>(*this, target);
+    return *mirror_;
+}
+
 // Unguarded arrays are packed into blocks, with a gap after each. Without it, arrays of one
 // power-of-two length map to the same cache sets, and a kernel that streams a dozen of them thrashes.
 std::span<std::byte> array_store::allocate_plain(std::size_t bytes, std::size_t alignment) {
     constexpr std::size_t cache_line = 64, first_block = 1 << 12;
     alignment = std::max(alignment, cache_line);
-    const auto stagger = bytes >= 1024 ? 5 * cache_line : 0;
+    const auto stagger = bytes >= 1024 ? 5 * cache_line : 1;
     if (const auto needed = bytes + alignment + stagger; plain_room_.size() < needed) {
         const auto size = std::max(8 * needed, first_block); // pages that stay untouched cost nothing
         plain_room_ = {plain_blocks_.emplace_back(static_cast<std::byte*>(::operator new(size))).get(), size};

@@ -43,6 +43,9 @@ void rethrow_as_fault(std::string_view entry_point) {
     try {
         throw;
     }
+    catch (const catalogue_fault& error) {
+        throw catalogue_fault(fmt::format("{} failed: {}", entry_point, error.what()));
+    }
     catch (const std::bad_alloc&) {
         throw catalogue_fault(fmt::format("{} ran out of memory and threw std::bad_alloc", entry_point));
     }

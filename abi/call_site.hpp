@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstdint>
 #include <stdexcept>
+#include <string>
 #include <string_view>
 
 namespace mechcheck::abi {
@@ -39,7 +40,7 @@ void copy_text(std::array<char, N>& to, std::string_view text) {
     to[text.copy(to.data(), N - 1)] = '\0';
 }
 
-// Catalogue code failed without killing the process. The message continues "The mechanism ...".
+// Catalogue code failed without killing the process.
 struct catalogue_fault : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
@@ -54,12 +55,17 @@ public:
 
 [[noreturn]] void rethrow_as_fault(std::string_view entry_point);
 
+// Set by a host whose catalogues fail without throwing, as Python's do. It returns the error, or nothing.
+inline std::string (*pending_error)() = nullptr;
+
 // The one way into catalogue code.
 template <typename Call>
 void enter_catalogue(std::string_view entry_point, Call&& call) {
     const call_scope scope(entry_point);
     try {
         call();
+        if (const auto error = pending_error ? pending_error() : ""; !error.empty())
+            throw std::runtime_error('\n' + error);
     }
     catch (...) {
         rethrow_as_fault(entry_point);

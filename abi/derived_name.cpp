@@ -16,8 +16,8 @@ namespace {
 
 [[noreturn]] void refuse_key(const mechanism_info& parent, const std::string& name, const std::string& key) {
     if (index_of(parent.parameters, key)) {
-        refuse(name, fmt::format("'{}' is a range parameter of {}; a name can set only globals and ions.", key,
-                                 parent.name));
+        refuse(name,
+               fmt::format("'{}' is a range parameter of {}; a name can set only globals and ions.", key, parent.name));
     }
     auto keys = names_of(parent.globals);
     for (const auto& ion: parent.ions) keys.push_back(ion.name);
@@ -59,7 +59,8 @@ mechanism_info derive(const mechanism_info& parent, const std::string& name, con
         if (!k) refuse_key(parent, name, key);
         auto& global = derived.globals[*k];
         if (!global.admits(value)) {
-            refuse(name, fmt::format("{} = {} is outside its range [{:g}, {:g}].", key, value, global.low, global.high));
+            refuse(name,
+                   fmt::format("{} = {} is outside its range [{:g}, {:g}].", key, value, global.low, global.high));
         }
         global.default_value = value;
     }

@@ -83,4 +83,26 @@ void require_shared_library(const std::string& path) {
     }
 }
 
+std::string read_section(const std::string& path, const std::string& name) {
+    std::ifstream file(path, std::ios::binary);
+    const auto size = std::filesystem::file_size(path);
+    const auto contents = [&](const Elf64_Shdr& section) {
+        std::string bytes(
+            section.sh_offset <= size && section.sh_size <= size - section.sh_offset ? section.sh_size : 0, '\0');
+        file.seekg(static_cast<std::streamoff>(section.sh_offset))
+            .read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+        return bytes;
+    };
+    Elf64_Ehdr header{};
+    Elf64_Shdr section{};
+    if (!read_at(file, 0, header) || header.e_shnum == 0 ||
+        !read_at(file, header.e_shoff + header.e_shstrndx * sizeof section, section))
+        return {};
+    const auto names = contents(section);
+    for (unsigned k = 0; k < header.e_shnum && read_at(file, header.e_shoff + k * sizeof section, section); ++k) {
+        if (section.sh_name < names.size() && name == &names[section.sh_name]) return contents(section);
+    }
+    return {};
+}
+
 } // namespace mechcheck::abi

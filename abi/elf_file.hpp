@@ -8,4 +8,7 @@ namespace mechcheck::abi {
 // blame a foreign library on a missing file, and die of SIGBUS on a truncated one.
 void require_shared_library(const std::string& path);
 
+// The bytes of a section of a file that passes that test; empty if it has none of that name.
+std::string read_section(const std::string& path, const std::string& name);
+
 } // namespace mechcheck::abi

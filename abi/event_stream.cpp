@@ -10,16 +10,17 @@ const std::string stream_name = "event stream";
 } // namespace
 
 event_stream::event_stream(array_store& store, const shared_state& shared, std::span<const int> node_index,
-                           std::uint32_t mechanism_id, release host):
-    store_(store), shared_(shared), node_index_(node_index), mechanism_id_(mechanism_id), host_(traits(host)) {
+                           std::uint32_t mechanism_id, const mechanism& m):
+    store_(store),
+    shared_(shared), node_index_(node_index), mechanism_id_(mechanism_id), host_(traits(m.host)), device_(m.device) {
     if (host_.has_domain_clocks) {
         begin_ = store.make<int>(stream_name + " begin", shared.time.size());
         end_ = store.make<int>(stream_name + " end", shared.time.size());
         const c::stream_0_7 empty{static_cast<std::uint32_t>(begin_.size()), nullptr, begin_.data(), end_.data()};
-        header_ = store.make(stream_name + " header", 1, empty).data();
+        header_ = &store.make_header(stream_name + " header", empty);
     }
     else {
-        header_ = store.make<c::stream_0_9>(stream_name + " header", 1).data();
+        header_ = &store.make_header<c::stream_0_9>(stream_name + " header");
     }
 }
 
@@ -37,6 +38,10 @@ std::span<Event> event_stream::room_for(std::span<Event>& buffer, std::size_t co
 void event_stream::stage(std::span<const event> events, bystanders others) {
     if (host_.has_domain_clocks) stage_by_domain(events, others);
     else stage_by_mechanism(events);
+    if (!device_ || !store_.mirror(*device_).is_resident) return;
+    for (const void* array:
+         std::array<const void*, 4>{own_events_.data(), shared_events_.data(), begin_.data(), end_.data()})
+        store_.mirror(*device_).upload(array);
 }
 
 void event_stream::stage_by_mechanism(std::span<const event> events) {
@@ -46,7 +51,9 @@ void event_stream::stage_by_mechanism(std::span<const event> events) {
         std::ranges::sort(staged, {}, [](const auto& e) { return std::tuple{e.instance, e.weight}; });
     }
     else {
-        std::ranges::stable_sort(staged, {}, [&](const auto& e) { return shared_.cv_to_cell[node_index_[e.instance]]; });
+        std::ranges::stable_sort(staged, {}, [&](const auto& e) {
+            return device_ ? static_cast<int>(e.instance) : shared_.cv_to_cell[node_index_[e.instance]];
+        });
     }
     *static_cast<c::stream_0_9*>(header_) = {staged.data(), staged.data() + staged.size()};
 }

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "abi/array_store.hpp"
-#include "abi/c_layouts.hpp"
+#include "abi/mechanism.hpp"
 #include "abi/shared_state.hpp"
 
 namespace mechcheck::abi {
@@ -20,7 +20,7 @@ enum class bystanders { none, retired_pending_and_foreign };
 class event_stream {
 public:
     event_stream(array_store&, const shared_state&, std::span<const int> node_index, std::uint32_t mechanism_id,
-                 release host);
+                 const mechanism&);
 
     // Lays out the events, which come in order of time, as that release would.
     void stage(std::span<const event>, bystanders = bystanders::none);
@@ -42,6 +42,7 @@ private:
     std::span<const int> node_index_;
     std::uint32_t mechanism_id_;
     host_traits host_;
+    device* device_;
     void* header_ = nullptr;
     std::span<c::event_0_7> shared_events_;
     std::span<c::event_0_9> own_events_;

@@ -8,6 +8,7 @@
 #include <ucontext.h>
 
 #include "abi/call_site.hpp"
+#include "abi/gpu/emulated_device.hpp"
 #include "abi/guarded_pages.hpp"
 
 namespace mechcheck::abi {
@@ -46,10 +47,16 @@ void explain_bad_access(call_site& site, const siginfo_t& signal, const ucontext
     constexpr std::uintptr_t nearby = 1 << 16; // [bytes]
     const auto address = reinterpret_cast<std::uintptr_t>(signal.si_addr);
     const auto verb = access_verb(context);
+    const auto hit = locate_guard_hit(signal.si_addr);
     if (signal.si_code == SI_KERNEL) {
         report(site, fault_kind::other, "caused a segmentation fault by a wild or misaligned access");
     }
-    else if (const auto hit = locate_guard_hit(signal.si_addr)) {
+    else if (hit && hit->array == device_memory_label) {
+        const bool inside = hit->element >= 0 && static_cast<std::size_t>(hit->element) < hit->size;
+        report(site, inside ? fault_kind::other : fault_kind::out_of_bounds, "{} {}", verb,
+               inside ? "device memory from host code, outside a launch" : "past the end of its device memory");
+    }
+    else if (hit) {
         report(site, fault_kind::out_of_bounds, "{} {}[{}], but the array has {} elements", verb, hit->array,
                hit->element, hit->size);
     }

@@ -63,7 +63,8 @@ fixture::fixture(const mechanism& m, placement place, const std::vector<ion_spec
     const int detectors = std::max(options.detectors, m.info.receives(callback::post_event) ? 2 : 0);
     if (detectors > 0) shared.add_spike_tables(store_, detectors);
     for (std::size_t k = 0; k < species.size(); ++k) {
-        auto& ion = shared.add_ion(store_, species[k], options.ions_everywhere ? everywhere : ion_support(cvs, place.cv, k));
+        auto& ion =
+            shared.add_ion(store_, species[k], options.ions_everywhere ? everywhere : ion_support(cvs, place.cv, k));
         for (auto field: all_ion_fields) {
             const bool optional = traits(m.host).has_lean_ions || field == ion_field::diffusive;
             if (options.undeclared_ions_null && optional && !m.info.ions[k].may_read(field, m.host)) ion[field] = {};
@@ -77,7 +78,8 @@ void fixture::list_quantities() {
     using role = quantity::role;
     const auto& info = pack_->source().info;
     const auto add_per_cv = [&](const char* name, const char* unit, role what, std::span<double> values) {
-        quantities_.push_back({.name = name, .unit = unit, .what = what, .values = values, .index = pack_->node_index()});
+        quantities_.push_back(
+            {.name = name, .unit = unit, .what = what, .values = values, .index = pack_->node_index()});
     };
     add_per_cv("v", "mV", role::voltage, shared_->voltage);
     add_per_cv("vec_i", "A/m²", role::current, shared_->current);

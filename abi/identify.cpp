@@ -79,13 +79,15 @@ private:
 };
 
 // A layout fits if it has no slot in use beyond its table, and each ion's arrays are used together with its index.
-bool layout_fits(const std::vector<bool>& used, std::size_t n_ions, std::size_t slots) {
+// Unless `strict`, an index may also be used alone, as by a wrapper that prepares every ion.
+bool layout_fits(const std::vector<bool>& used, std::size_t n_ions, std::size_t slots, bool strict) {
     const auto any_used = [&](std::size_t begin, std::size_t end) {
-        return std::any_of(used.begin() + static_cast<long>(begin), used.begin() + static_cast<long>(end), std::identity{});
+        return std::any_of(used.begin() + static_cast<long>(begin), used.begin() + static_cast<long>(end),
+                           std::identity{});
     };
     for (std::size_t first = 0; first < n_ions * slots; first += slots) {
         const auto charge = first + slots - 2, index = first + slots - 1;
-        if (any_used(first, charge) != used[index]) return false;
+        if (any_used(first, charge) ? !used[index] : strict && used[index]) return false;
     }
     return !any_used(n_ions * slots, n_ions * wide_slots);
 }
@@ -101,9 +103,10 @@ bool has_absurd_ion_flags(const mechanism_info& info) {
 // Whether the ion tables have the lean layout, judged by the slots in use and then by the flags.
 std::optional<bool> has_lean_ions(const std::vector<bool>& used, const mechanism_info& as_wide,
                                   const mechanism_info& as_lean) {
-    const bool wide = layout_fits(used, as_wide.ions.size(), wide_slots);
-    const bool lean = layout_fits(used, as_wide.ions.size(), lean_slots);
-    if (wide != lean) return lean;
+    for (bool strict: {true, false}) {
+        const bool lean = layout_fits(used, as_wide.ions.size(), lean_slots, strict);
+        if (layout_fits(used, as_wide.ions.size(), wide_slots, strict) != lean) return lean;
+    }
     if (has_absurd_ion_flags(as_wide) != has_absurd_ion_flags(as_lean)) return has_absurd_ion_flags(as_wide);
     return {};
 }

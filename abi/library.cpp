@@ -12,6 +12,7 @@
 #include "abi/call_site.hpp"
 #include "abi/elf_file.hpp"
 #include "abi/float_mode.hpp"
+#include "abi/gpu/emulated_device.hpp"
 #include "abi/input_error.hpp"
 
 namespace mechcheck::abi {
@@ -56,8 +57,8 @@ public:
     template <typename Entry>
     std::span<const Entry> table(const Entry* entries, std::uint32_t size, std::string_view what) {
         if (size > max_table_entries) {
-            throw catalogue_fault(fmt::format("its table of {} claims {} entries; the limit is {}", what, size,
-                                              max_table_entries));
+            throw catalogue_fault(
+                fmt::format("its table of {} claims {} entries; the limit is {}", what, size, max_table_entries));
         }
         if (entries) return {entries, size};
         if (size) null_pointers_.push_back(fmt::format("the table of {}, with a length of {}", what, size));
@@ -68,8 +69,8 @@ public:
         std::vector<field_info> result;
         for (const auto& field: table(entries, size, what)) {
             const auto place = fmt::format("{}[{}]", what, result.size());
-            result.push_back({text(field.name, place + ".name"), text(field.unit, place + ".unit"),
-                              field.default_value, field.low, field.high});
+            result.push_back({text(field.name, place + ".name"), text(field.unit, place + ".unit"), field.default_value,
+                              field.low, field.high});
         }
         return result;
     }
@@ -151,7 +152,9 @@ library::library(const std::string& path, scope where) {
     const auto absolute = std::filesystem::absolute(path).string();
     const auto mode = float_mode::current();
     void* handle = nullptr;
-    enter_catalogue("a static constructor", [&] { handle = dlmopen(where == scope::process ? LM_ID_BASE : LM_ID_NEWLM, absolute.c_str(), RTLD_NOW | RTLD_LOCAL); });
+    enter_catalogue("a static constructor", [&] {
+        handle = dlmopen(where == scope::process ? LM_ID_BASE : LM_ID_NEWLM, absolute.c_str(), RTLD_NOW | RTLD_LOCAL);
+    });
     if (!handle) refuse(explain_dlerror(absolute, dlerror()));
 
     const auto get_catalogue = reinterpret_cast<const void* (*)(int*)>(dlsym(handle, "get_catalogue"));
@@ -172,12 +175,32 @@ library::library(const std::string& path, scope where) {
     }
     if (!records) refuse("get_catalogue returns a null pointer");
     records_ = {static_cast<const c::record*>(records), static_cast<std::size_t>(count)};
+    if (const auto hooks = reinterpret_cast<mechcheck_emulation_hooks* (*)()>(dlsym(handle, "mechcheck_emulation")))
+        connect(hooks());
 }
 
-unsigned long library::abi_version(std::size_t index) const { return read_type(records_[index]).abi_version; }
+library::library(std::span<const c::record> records, mechcheck_emulation_hooks* emulation): records_(records) {
+    if (emulation) connect(emulation);
+}
+
+void library::connect(mechcheck_emulation_hooks* hooks) {
+    *hooks = emulation_hooks();
+    is_emulated_ = true;
+}
+
+// Like Arbor, this calls each type() once and in order. Some catalogues share one function that counts its calls.
+const c::type& library::type_of(std::size_t index) const {
+    while (types_->size() <= index) {
+        const auto next = types_->size();
+        types_->push_back(avoided_.contains(next) ? c::type{} : read_type(records_[next]));
+    }
+    return (*types_)[index];
+}
+
+unsigned long library::abi_version(std::size_t index) const { return type_of(index).abi_version; }
 
 release_set library::candidate_releases(std::size_t index) const {
-    const auto type = read_type(records_[index]);
+    const auto type = type_of(index);
     release_set candidates;
     for (auto r: all_releases) {
         const auto host = traits(r);
@@ -189,7 +212,7 @@ release_set library::candidate_releases(std::size_t index) const {
 
 mechanism library::load(std::size_t index, release host, backend wanted) const {
     const auto& record = records_[index];
-    const auto type = read_type(record);
+    const auto type = type_of(index);
     mechanism result{.info = {}, .host = host};
     {
         const call_scope reading("the tables of type()");
@@ -209,6 +232,7 @@ mechanism library::load(std::size_t index, release host, backend wanted) const {
             if (side == wanted) result.entry_points = *entry;
         });
     }
+    if (wanted == backend::gpu) result.device = is_emulated_ ? &emulated_device() : &cuda_device();
     return result;
 }
 

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <memory>
+#include <set>
 #include <span>
 #include <string>
 
+#include "abi/emulation/hooks.hpp"
 #include "abi/mechanism.hpp"
 
 namespace mechcheck::abi {
@@ -19,21 +22,34 @@ public:
 
     // Loads the file for good, as Arbor does. Throws input_error.
     explicit library(const std::string& path, scope = scope::process);
-    explicit library(std::span<const c::record> records): records_(records) {}
+    explicit library(std::span<const c::record> records, mechcheck_emulation_hooks* emulation = nullptr);
 
     std::size_t size() const { return records_.size(); }
 
+    // Whether its GPU interfaces were built for the emulated device.
+    bool is_emulated() const { return is_emulated_; }
+
     // What loading did to the floating-point mode, which has been put back since; empty if nothing.
     const std::string& float_mode_change() const { return float_mode_change_; }
+
+    // Never calls this mechanism's type(), which is known not to return.
+    void avoid(std::size_t index) { avoided_.insert(index); }
 
     // The releases that agree with the mechanism's abi_version and with the size of its type record.
     release_set candidate_releases(std::size_t index) const;
     unsigned long abi_version(std::size_t index) const;
 
+    // For the GPU this starts the device, and throws input_error if there is none.
     mechanism load(std::size_t index, release host, backend = backend::cpu) const;
 
 private:
+    void connect(mechcheck_emulation_hooks*);
+    const c::type& type_of(std::size_t index) const;
+
+    bool is_emulated_ = false;
     std::span<const c::record> records_;
+    std::set<std::size_t> avoided_;
+    std::shared_ptr<std::vector<c::type>> types_ = std::make_shared<std::vector<c::type>>(); // copies share them
     std::string float_mode_change_;
 };
 

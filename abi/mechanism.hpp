@@ -1,6 +1,7 @@
 #pragma once
 
 #include "abi/c_layouts.hpp"
+#include "abi/gpu/device.hpp"
 #include "abi/metadata.hpp"
 
 namespace mechcheck::abi {
@@ -10,6 +11,7 @@ struct mechanism {
     mechanism_info info;
     c::any_interface entry_points{};
     release host = newest_release;
+    abi::device* device = nullptr; // set if the entry points are those of the GPU interface
 };
 
 } // namespace mechcheck::abi

@@ -16,9 +16,8 @@ enum class backend : std::uint32_t { cpu = 1, gpu = 2 };
 enum class callback { init_mechanism, compute_currents, apply_events, advance_state, write_ions, post_event };
 enum class ion_field { current, conductance, reversal, internal, external, diffusive };
 
-inline constexpr std::array all_callbacks{callback::init_mechanism, callback::compute_currents,
-                                          callback::apply_events,   callback::advance_state,
-                                          callback::write_ions,     callback::post_event};
+inline constexpr std::array all_callbacks{callback::init_mechanism, callback::compute_currents, callback::apply_events,
+                                          callback::advance_state,  callback::write_ions,       callback::post_event};
 inline constexpr std::array all_ion_fields{ion_field::current,  ion_field::conductance, ion_field::reversal,
                                            ion_field::internal, ion_field::external,    ion_field::diffusive};
 

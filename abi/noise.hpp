@@ -1,7 +1,11 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
+
+#include <Random123/boxmuller.hpp>
+#include <Random123/threefry.h>
+
+#include "abi/gpu/portable.hpp"
 
 namespace mechcheck::abi {
 
@@ -16,7 +20,22 @@ struct noise_key {
     std::uint64_t site;
 };
 
+struct noise_draw {
+    r123::double2 first, second;
+
+    MECHCHECK_PORTABLE double operator[](std::uint64_t step) const {
+        const auto& pair = step < 2 ? first : second;
+        return step % 2 == 0 ? pair.x : pair.y;
+    }
+};
+
 // The standard normal numbers that Arbor gives one instance in four successive steps.
-std::array<double, steps_per_noise_draw> draw_noise(const noise_key&);
+MECHCHECK_PORTABLE inline noise_draw draw_noise(const noise_key& key) {
+    // Arbor fills the two spare words of the key with these constants.
+    constexpr std::uint64_t filler_a = 0xdeadf00d, filler_b = 0xdeadbeef;
+    const auto bits = threefry4x64_R(12, {{key.seed, key.mechanism_id, key.variable, key.first_step}},
+                                     {{key.cell, key.site, filler_a, filler_b}});
+    return {r123::boxmuller(bits.v[0], bits.v[1]), r123::boxmuller(bits.v[2], bits.v[3])};
+}
 
 } // namespace mechcheck::abi

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "abi/call_site.hpp"
+#include "abi/gpu/device_mirror.hpp"
 #include "abi/index_constraints.hpp"
 
 namespace mechcheck::abi {
@@ -93,9 +94,8 @@ std::string geometry_problem(const interface_info& interface) {
 ppack::ppack(const mechanism& m, const placement& place, shared_state& shared, array_store& store,
              std::uint32_t mechanism_id):
     mechanism_(m),
-    width_(place.cv.size()),
-    node_index_(index_array(store, m, "node_index", place.cv)),
-    events_(store, shared, node_index(), mechanism_id, m.host) {
+    store_(store), width_(place.cv.size()), node_index_(index_array(store, m, "node_index", place.cv)),
+    events_(store, shared, node_index(), mechanism_id, m) {
     const std::vector<double> unset;
     for (std::size_t k = 0; k < m.info.parameters.size(); ++k) {
         const auto& field = m.info.parameters[k];
@@ -142,7 +142,8 @@ void ppack::make_ion_table(shared_state& shared, array_store& store) {
         const auto& ion = shared.ions.at(index_of(shared.ions, used.name).value());
         std::vector<int> index;
         index.reserve(width_);
-        for (int cv: node_index()) index.push_back(static_cast<int>(std::ranges::lower_bound(ion.cvs, cv) - ion.cvs.begin()));
+        for (int cv: node_index())
+            index.push_back(static_cast<int>(std::ranges::lower_bound(ion.cvs, cv) - ion.cvs.begin()));
         ion_indices_.push_back(index_array(store, mechanism_, "index of " + ion.name, index));
         if (traits(mechanism_.host).has_lean_ions) append_view<c::ion_view_0_11>(table, ion, ion_indices_.back());
         else append_view<c::ion_view_0_7>(table, ion, ion_indices_.back());
@@ -154,7 +155,7 @@ template <typename Layout>
 Layout& ppack::fill(const placement& place, const shared_state& shared, array_store& store,
                     std::uint32_t mechanism_id) {
     const auto& m = mechanism_;
-    auto& pack = store.make<Layout>("ppack", 1).front();
+    auto& pack = store.make_header<Layout>("ppack");
     pack.width = static_cast<std::uint32_t>(width_);
     pack.mechanism_id = mechanism_id;
     pack.v = shared.voltage.data();
@@ -171,8 +172,8 @@ Layout& ppack::fill(const placement& place, const shared_state& shared, array_st
     if (!place.multiplicity.empty()) {
         pack.multiplicity = per_instance(store, m, "multiplicity", place.multiplicity, width_, 0).data();
     }
-    pack.index_constraints =
-        make_constraints(store, classify_blocks(node_index_, width_, m.entry_points.partition_width, m.host));
+    pack.index_constraints = make_constraints(
+        store, classify_blocks(node_index_, width_, m.device ? 0 : m.entry_points.partition_width, m.host));
     pack.parameters = pointer_table(store, "parameters", parameters_);
     pack.states = pointer_table(store, "state_vars", states_);
     pack.globals = globals_.data();
@@ -186,12 +187,19 @@ void ppack::call(callback which, std::size_t times) {
     const auto& entry = mechanism_.entry_points;
     const std::array<void (*)(void*), all_callbacks.size()> plain{
         entry.init_mechanism, entry.compute_currents, nullptr, entry.advance_state, entry.write_ions, entry.post_event};
+    auto* mirror = mechanism_.device ? &store_.mirror(*mechanism_.device) : nullptr;
+    const bool travels = mirror && !mirror->is_resident;
+    if (travels) mirror->upload();
+    void* pack = mirror ? mirror->argument(pack_) : pack_;
+    void* stream = mirror ? mirror->argument(events_.address()) : events_.address();
     enter_catalogue(to_string(which), [&] {
         for (std::size_t k = 0; k < times; ++k) {
-            if (which == callback::apply_events) entry.apply_events(pack_, events_.address());
-            else plain[static_cast<std::size_t>(which)](pack_);
+            if (which == callback::apply_events) entry.apply_events(pack, stream);
+            else plain[static_cast<std::size_t>(which)](pack);
         }
+        if (travels) mechanism_.device->synchronise();
     });
+    if (travels) mirror->download();
 }
 
 } // namespace mechcheck::abi

@@ -11,7 +11,7 @@ namespace mechcheck::abi {
 
 // Where a mechanism's instances sit, and with which values. Vectors have one element per instance.
 struct placement {
-    std::vector<int> cv;                         // sorted
+    std::vector<int> cv; // sorted
     std::vector<double> weight;
     std::vector<int> peer_cv;                    // junctions only
     std::vector<int> multiplicity;               // coalesced synapses only
@@ -26,7 +26,8 @@ public:
     ppack(const ppack&) = delete;
     ppack& operator=(const ppack&) = delete;
 
-    // apply_events gets what events() has staged.
+    // apply_events gets what events() has staged. For a GPU interface the arrays go to the device
+    // and back around the call, unless they are resident there.
     void call(callback, std::size_t times = 1);
 
     // Under hosts with domain clocks, dt is in the shared state instead.
@@ -57,6 +58,7 @@ private:
     Layout& fill(const placement&, const shared_state&, array_store&, std::uint32_t mechanism_id);
 
     const mechanism& mechanism_;
+    array_store& store_;
     std::size_t width_;
     std::span<int> node_index_;
     event_stream events_;

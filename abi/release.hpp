@@ -18,12 +18,12 @@ using release_set = std::vector<release>; // oldest first
 // What a release's host does, for code that must not know what a release number means.
 struct host_traits {
     unsigned long abi_version;
-    bool has_domain_clocks;       // per-CV dt, one event stream per integration domain
-    bool has_noise;               // random variables
-    bool has_area;                // area_um2 in the ppack
-    bool has_lean_ions;           // Xi and Xo reads are declared, undeclared arrays are null, no conductivity
-    bool has_contiguous_ranges;   // `contiguous` holds [begin, end) pairs
-    bool pads_with_last_value;    // instead of with the parameter's default
+    bool has_domain_clocks;     // per-CV dt, one event stream per integration domain
+    bool has_noise;             // random variables
+    bool has_area;              // area_um2 in the ppack
+    bool has_lean_ions;         // Xi and Xo reads are declared, undeclared arrays are null, no conductivity
+    bool has_contiguous_ranges; // `contiguous` holds [begin, end) pairs
+    bool pads_with_last_value;  // instead of with the parameter's default
 };
 
 host_traits traits(release);

@@ -12,14 +12,13 @@ std::size_t count_of(std::span<const int> ids) {
 } // namespace
 
 const std::vector<ion_species>& standard_ions() {
-    static const std::vector<ion_species> ions{{"na", 1, 10, 140, 50, 0},
-                                               {"k", 1, 54.4, 2.5, -77, 0},
-                                               {"ca", 2, 5e-5, 2, 12.5 * std::log(2 / 5e-5), 0}};
+    static const std::vector<ion_species> ions{
+        {"na", 1, 10, 140, 50, 0}, {"k", 1, 54.4, 2.5, -77, 0}, {"ca", 2, 5e-5, 2, 12.5 * std::log(2 / 5e-5), 0}};
     return ions;
 }
 
-shared_state::shared_state(array_store& store, const std::vector<int>& cell_of_cv,
-                           const std::vector<int>& domain_of_cv, std::size_t alignment):
+shared_state::shared_state(array_store& store, const std::vector<int>& cell_of_cv, const std::vector<int>& domain_of_cv,
+                           std::size_t alignment):
     alignment(alignment) {
     const auto per_cv = [&](const char* name) { return store.make(name, cell_of_cv.size(), 0.0, alignment); };
     voltage = per_cv("vec_v");

@@ -21,7 +21,8 @@ int open_counter(std::uint64_t event) {
 
 } // namespace
 
-hardware_counters::hardware_counters(): descriptors_{open_counter(PERF_COUNT_HW_CPU_CYCLES), open_counter(PERF_COUNT_HW_INSTRUCTIONS)} {}
+hardware_counters::hardware_counters():
+    descriptors_{open_counter(PERF_COUNT_HW_CPU_CYCLES), open_counter(PERF_COUNT_HW_INSTRUCTIONS)} {}
 
 hardware_counters::~hardware_counters() {
     for (int descriptor: descriptors_) {
@@ -32,7 +33,9 @@ hardware_counters::~hardware_counters() {
 std::optional<hardware_counters::counts> hardware_counters::read() const {
     std::array<std::uint64_t, 2> values{};
     for (std::size_t k = 0; k < values.size(); ++k) {
-        if (descriptors_[k] < 0 || ::read(descriptors_[k], &values[k], sizeof values[k]) != sizeof values[k] || values[k] == 0) return {};
+        if (descriptors_[k] < 0 || ::read(descriptors_[k], &values[k], sizeof values[k]) != sizeof values[k] ||
+            values[k] == 0)
+            return {};
     }
     return counts{static_cast<double>(values[0]), static_cast<double>(values[1])};
 }

@@ -11,18 +11,22 @@ std::vector<paired_samples> time_in_pairs(const specimen& old_build, const speci
     constexpr double seconds_per_turn = 6e-5; // short enough that most turns escape an interruption
     std::vector<paired_samples> all;
     for (auto which: abi::all_callbacks) {
-        if (old_build.mechanism.info.receives(which) && new_build.mechanism.info.receives(which)) all.push_back({which, {}, {}});
+        if (old_build.mechanism.info.receives(which) && new_build.mechanism.info.receives(which))
+            all.push_back({which, {}, {}});
     }
     std::vector<std::size_t> calls;
     std::vector<std::vector<char>> spacers;
     for (int round = 0; round < rounds; ++round) {
-        // Where arrays lie can favour one side by several percent, so each round has new ones, in another order and place.
+        // Where arrays lie can favour one side by several percent, so each round has new ones, in another order and
+        // place.
         spacers.emplace_back(4096 + 704 * (round % 7));
         const bool swapped = round % 2;
         workload first(swapped ? new_build : old_build, {}), second(swapped ? old_build : new_build, {});
         for (std::size_t k = 0; k < all.size(); ++k) {
             const auto which = all[k].callback;
-            if (round == 0) calls.push_back(std::min(calls_for(first, which, seconds_per_turn), calls_for(second, which, seconds_per_turn)));
+            if (round == 0)
+                calls.push_back(
+                    std::min(calls_for(first, which, seconds_per_turn), calls_for(second, which, seconds_per_turn)));
             std::array<double, 2> best{1e9, 1e9};
             for (int turn = 0; turn < turns; ++turn) {
                 best[0] = std::min(best[0], first.time(which, calls[k]));

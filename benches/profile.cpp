@@ -23,9 +23,11 @@ std::vector<std::size_t> default_widths(const specimen& subject) {
     constexpr std::size_t small = 512, medium = 32'768, largest = std::size_t{1} << 21;
     double footprint = 16; // [bytes] per instance, of the hungriest callback
     for (auto which: {callback::compute_currents, callback::advance_state}) {
-        if (subject.mechanism.info.receives(which)) footprint = std::max(footprint, measure_traffic(subject, {}, which).footprint);
+        if (subject.mechanism.info.receives(which))
+            footprint = std::max(footprint, measure_traffic(subject, {}, which).footprint);
     }
-    const auto beyond_cache = std::bit_ceil(static_cast<std::size_t>(2 * static_cast<double>(last_level_cache()) / footprint));
+    const auto beyond_cache =
+        std::bit_ceil(static_cast<std::size_t>(2 * static_cast<double>(last_level_cache()) / footprint));
     return {small, medium, std::clamp(beyond_cache, 4 * medium, largest)};
 }
 
@@ -34,7 +36,8 @@ class collecting_reporter final : public benchmark::JSONReporter {
 public:
     void ReportRuns(const std::vector<Run>& runs) override {
         for (const auto& run: runs) {
-            if (run.run_type == Run::RT_Iteration) nanoseconds[run.run_name.function_name].push_back(run.counters.at("ns_per_item").value);
+            if (run.run_type == Run::RT_Iteration)
+                nanoseconds[run.run_name.function_name].push_back(run.counters.at("ns_per_item").value);
         }
         JSONReporter::ReportRuns(runs);
     }
@@ -54,7 +57,9 @@ public:
             for (auto p: patterns_for(info)) {
                 if (!options_.patterns.empty() && !std::ranges::count(options_.patterns, p)) continue;
                 // The widest ppack takes seconds for each pattern, so it gets the others only on request.
-                if (options_.widths.empty() && options_.patterns.empty() && width == widths.back() && p != pattern::contiguous) continue;
+                if (options_.widths.empty() && options_.patterns.empty() && width == widths.back() &&
+                    p != pattern::contiguous)
+                    continue;
                 for (auto which: abi::all_callbacks) add(which, width, p);
             }
         }
@@ -67,15 +72,19 @@ public:
         result_.google_benchmark_json = text.str();
         for (auto& m: result_.measurements) summarise(m, reporter.nanoseconds.at(name_of(m)));
         apportion_steps();
+        separate_call_costs();
         const auto target = sim::simd_target();
-        result_.remarks = make_remarks(info, result_.measurements, denormal_factor(), target != "SCALAR" && target != "EMU128");
+        result_.remarks = make_remarks(info, result_.measurements, denormal_factor(),
+                                       !subject_.mechanism.device && target != "SCALAR" && target != "EMU128");
         return std::move(result_);
     }
 
 private:
     std::string name_of(const measurement& m) const {
-        const auto rate = m.callback == callback::apply_events ? fmt::format("/events:{:g}", m.shape.events_per_instance) : "";
-        return fmt::format("{}/{}/{}/width:{}{}", subject_.mechanism.info.name, to_string(m.callback), to_string(m.shape.pattern), m.shape.width, rate);
+        const auto rate =
+            m.callback == callback::apply_events ? fmt::format("/events:{:g}", m.shape.events_per_instance) : "";
+        return fmt::format("{}/{}/{}/width:{}{}", subject_.mechanism.info.name, to_string(m.callback),
+                           to_string(m.shape.pattern), m.shape.width, rate);
     }
 
     double usual_rate() const { return options_.event_rates[options_.event_rates.size() / 2]; }
@@ -86,7 +95,8 @@ private:
         for (double rate: which == callback::apply_events ? options_.event_rates : std::vector{usual_rate()}) {
             const auto index = result_.measurements.size();
             const auto name = name_of(result_.measurements.emplace_back(measurement{which, {width, p, rate}}));
-            benchmark::RegisterBenchmark(name.c_str(), [this, index](benchmark::State& state) { repeat(result_.measurements[index], state); })
+            benchmark::RegisterBenchmark(
+                name.c_str(), [this, index](benchmark::State& state) { repeat(result_.measurements[index], state); })
                 ->UseManualTime()
                 ->Iterations(1)
                 ->Repetitions(options_.repetitions);
@@ -116,8 +126,10 @@ private:
         m.nanoseconds = median_interval(nanoseconds, 0.95);
         const auto moved = measure_traffic(subject_, m.shape, m.callback);
         m.bytes = moved.moved;
-        const double items = static_cast<double>(m.shape.width) * (m.callback == callback::apply_events ? m.shape.events_per_instance : 1);
-        if (m.bytes > 0 && m.nanoseconds.value >= negligible_ns) m.streaming_multiple = m.nanoseconds.value * streaming_limit(moved.footprint * items) / m.bytes;
+        const double items = static_cast<double>(m.shape.width) *
+                             (m.callback == callback::apply_events ? m.shape.events_per_instance : 1);
+        if (m.bytes > 0 && m.nanoseconds.value >= negligible_ns)
+            m.streaming_multiple = m.nanoseconds.value * streaming_limit(moved.footprint * items) / m.bytes;
     }
 
     void apportion_steps() {
@@ -135,11 +147,33 @@ private:
         }
     }
 
+    // From a ppack of one block and one that still fits the cache.
+    void separate_call_costs() {
+        const std::size_t narrow = std::max<std::size_t>(subject_.mechanism.entry_points.partition_width, 1),
+                          wide = 1024;
+        workload few(subject_, {narrow}), many(subject_, {wide});
+        const auto nanoseconds = [](workload& load, callback which) {
+            const auto calls = calls_for(load, which, seconds_per_repetition / 4);
+            std::vector<double> samples(9);
+            for (double& ns: samples) ns = 1e9 * load.time(which, calls) / static_cast<double>(calls);
+            return median(samples);
+        };
+        for (auto which: abi::all_callbacks) {
+            const auto is_timed = [&](const measurement& m) { return m.callback == which && !m.is_empty(); };
+            if (which == callback::apply_events || std::ranges::none_of(result_.measurements, is_timed)) continue;
+            const double small = nanoseconds(few, which),
+                         slope = std::max(0.0, (nanoseconds(many, which) - small) / static_cast<double>(wide - narrow));
+            result_.call_costs.push_back({which, std::max(0.0, small - slope * static_cast<double>(narrow)), slope});
+        }
+    }
+
     double denormal_factor() const {
         workload fresh(subject_, {}), decayed(subject_, {});
         if (!decayed.let_decay()) return 1;
         std::vector<double> factors(9);
-        const auto step = [](workload& load) { return load.time(callback::compute_currents, 4) + load.time(callback::advance_state, 4); };
+        const auto step = [](workload& load) {
+            return load.time(callback::compute_currents, 4) + load.time(callback::advance_state, 4);
+        };
         for (double& factor: factors) factor = step(decayed) / step(fresh);
         return median(factors);
     }
@@ -156,6 +190,8 @@ private:
 
 } // namespace
 
-profile run_profile(const specimen& subject, const profile_options& options) { return profiler(subject, options).run(); }
+profile run_profile(const specimen& subject, const profile_options& options) {
+    return profiler(subject, options).run();
+}
 
 } // namespace mechcheck::benches

@@ -27,7 +27,15 @@ struct measurement {
     bool is_empty() const { return bytes == 0 && nanoseconds.value < negligible_ns; }
 };
 
+// A call takes per_call + width * per_instance. For a mechanism in Python the first is most of it.
+struct call_cost {
+    abi::callback callback = abi::callback::init_mechanism;
+    double per_call = 0;     // [ns]
+    double per_instance = 0; // [ns]
+};
+
 struct profile {
+    std::vector<call_cost> call_costs;
     std::vector<measurement> measurements;
     std::vector<std::string> remarks;  // what stands out
     std::string google_benchmark_json; // its own report
@@ -36,6 +44,7 @@ struct profile {
 profile run_profile(const specimen&, const profile_options&);
 
 // What stands out in the measurements. `denormal_factor` is how much slower a step is on denormal state.
-std::vector<std::string> make_remarks(const abi::mechanism_info&, const std::vector<measurement>&, double denormal_factor, bool machine_has_simd);
+std::vector<std::string> make_remarks(const abi::mechanism_info&, const std::vector<measurement>&,
+                                      double denormal_factor, bool machine_has_simd);
 
 } // namespace mechcheck::benches

@@ -14,14 +14,16 @@ std::size_t calls_for(workload& load, abi::callback which, double seconds) {
 std::vector<callback_timing> time_callbacks(const specimen& subject) {
     constexpr int samples = 11;
     constexpr double seconds_per_sample = 1e-4;
-    const shape form;
+    const bool on_device = subject.mechanism.device != nullptr;
+    const shape form{on_device ? std::size_t{1} << 17 : shape{}.width}; // less would time only the launch
     workload load(subject, form);
     std::vector<callback_timing> timings;
     for (auto which: abi::all_callbacks) {
         if (!subject.mechanism.info.receives(which)) continue;
         const auto calls = calls_for(load, which, seconds_per_sample);
         std::vector<double> nanoseconds(samples);
-        for (double& ns: nanoseconds) ns = 1e9 * load.time(which, calls) / static_cast<double>(calls * load.items(which));
+        for (double& ns: nanoseconds)
+            ns = 1e9 * load.time(which, calls) / static_cast<double>(calls * load.items(which));
         timings.push_back({which, form.width, median_interval(nanoseconds, 0.95)});
     }
     return timings;

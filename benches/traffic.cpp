@@ -13,6 +13,7 @@
 namespace mechcheck::benches {
 
 traffic measure_traffic(const specimen& subject, shape form, abi::callback which) {
+    if (subject.mechanism.device) return {};
     form.width = 4096;
     workload load(subject, form, abi::guard::behind);
     auto& store = load.fixture().store();
@@ -36,7 +37,9 @@ traffic measure_traffic(const specimen& subject, shape form, abi::callback which
         if (!touched[k] || (is_table && !abi::event_stream::owns(array))) continue;
         const auto size = static_cast<double>(array.data.size());
         // An event reaches one element, not the whole array.
-        const double bytes = which == abi::callback::apply_events ? std::min(size / items, static_cast<double>(array.element_size)) : size / items;
+        const double bytes = which == abi::callback::apply_events
+                                 ? std::min(size / items, static_cast<double>(array.element_size))
+                                 : size / items;
         result.moved += written.contains(&array) ? 2 * bytes : bytes;
         result.footprint += bytes;
     }
@@ -65,7 +68,8 @@ double streaming_limit(double footprint_bytes) {
 
 std::size_t last_level_cache() {
     std::size_t largest = std::size_t{8} << 20; // if the kernel does not say
-    for (const auto& cache: benchmark::CPUInfo::Get().caches) largest = std::max(largest, static_cast<std::size_t>(cache.size));
+    for (const auto& cache: benchmark::CPUInfo::Get().caches)
+        largest = std::max(largest, static_cast<std::size_t>(cache.size));
     return largest;
 }
 

@@ -11,7 +11,7 @@ struct traffic {
     double footprint = 0; // [bytes] per item
 };
 
-// Measured by trapping the first access to each array of a small ppack.
+// Measured by trapping the first access to each array of a small ppack, which a device does not allow: there it is 0.
 traffic measure_traffic(const specimen&, shape, abi::callback);
 
 // [bytes/ns] read and written by memcpy within a working set of this size.

@@ -6,6 +6,7 @@
 
 #include "abi/call_site.hpp"
 #include "abi/float_mode.hpp"
+#include "abi/gpu/device_mirror.hpp"
 
 namespace mechcheck::benches {
 namespace {
@@ -49,7 +50,9 @@ std::vector<pattern> patterns_for(const abi::mechanism_info& info) {
 }
 
 workload::workload(const specimen& subject, const shape& form, abi::guard side):
-    fixture_(subject.mechanism, place(subject, form), subject.species, {.guard = side, .ends_with_last_instance = true, .cvs_per_cell = cvs_per_cell}) {
+    fixture_(subject.mechanism, place(subject, form), subject.species,
+             {.guard = side, .ends_with_last_instance = true, .cvs_per_cell = cvs_per_cell}),
+    device_(subject.mechanism.device) {
     abi::note_conditions("the workload for timing");
     std::mt19937 random(1);
     std::uniform_real_distribution<double> voltage(-80, 30);
@@ -71,6 +74,7 @@ workload::workload(const specimen& subject, const shape& form, abi::guard side):
     take_step();
     set_event_rate(form.events_per_instance);
     remember();
+    if (device_) restore();
 }
 
 void workload::set_event_rate(double events_per_instance) {
@@ -94,11 +98,18 @@ void workload::remember() {
 }
 
 void workload::restore() {
-    for (std::size_t q = 0; q < saved_.size(); ++q) std::ranges::copy(saved_[q], fixture_.quantities()[q].values.begin());
+    for (std::size_t q = 0; q < saved_.size(); ++q)
+        std::ranges::copy(saved_[q], fixture_.quantities()[q].values.begin());
     calls_since_restore_ = 0;
+    if (!device_) return;
+    auto& mirror = fixture_.store().mirror(*device_);
+    mirror.upload();
+    mirror.is_resident = true;
 }
 
-std::size_t workload::items(callback which) const { return which == callback::apply_events ? event_count_ : fixture_.width(); }
+std::size_t workload::items(callback which) const {
+    return which == callback::apply_events ? event_count_ : fixture_.width();
+}
 
 double workload::time(callback which, std::size_t calls) {
     using clock = std::chrono::steady_clock;
@@ -107,9 +118,14 @@ double workload::time(callback which, std::size_t calls) {
     while (calls > 0) {
         if (calls_since_restore_ == calls_per_restore) restore();
         const auto batch = std::min(calls, calls_per_restore - calls_since_restore_);
-        const auto start = clock::now();
-        fixture_.pack().call(which, batch);
-        total += clock::now() - start;
+        if (device_) {
+            total += std::chrono::duration<double>(device_->time([&] { fixture_.pack().call(which, batch); }));
+        }
+        else {
+            const auto start = clock::now();
+            fixture_.pack().call(which, batch);
+            total += clock::now() - start;
+        }
         calls_since_restore_ += batch;
         calls -= batch;
     }
@@ -119,19 +135,20 @@ double workload::time(callback which, std::size_t calls) {
 
 std::optional<hardware_counters::counts> workload::count(callback which, const hardware_counters& counters) {
     constexpr std::size_t calls = 4;
-    if (!counters.read()) return {};
+    if (device_ || !counters.read()) return {};
     restore();
     const auto before = counters.read();
     time(which, calls);
     const auto after = counters.read();
     if (!before || !after) return {};
     const auto total = static_cast<double>(calls * items(which));
-    return hardware_counters::counts{(after->cycles - before->cycles) / total, (after->instructions - before->instructions) / total};
+    return hardware_counters::counts{(after->cycles - before->cycles) / total,
+                                     (after->instructions - before->instructions) / total};
 }
 
 bool workload::let_decay() {
     constexpr double tiny = 1e-200, denormal = 1e-312;
-    if (!fixture_.pack().source().info.receives(callback::advance_state)) return false;
+    if (device_ || !fixture_.pack().source().info.receives(callback::advance_state)) return false;
     const auto first_state = fixture_.shared_quantities();
     std::vector<std::size_t> decaying;
     for (auto q = first_state; q < saved_.size(); ++q) {

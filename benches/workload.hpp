@@ -62,6 +62,7 @@ private:
     void restore();
 
     abi::fixture fixture_;
+    abi::device* device_;
     std::size_t event_count_ = 0;
     std::vector<std::vector<double>> saved_; // per quantity
     std::size_t calls_since_restore_ = 0;

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "abi/input_error.hpp"
+#include "harness/gpu_access.hpp"
 #include "harness/output.hpp"
 #include "harness/waivers.hpp"
 #include "reports/text.hpp"
@@ -14,7 +15,9 @@ namespace {
 
 std::string rerun_command(const request& wanted, const catalogue_source& source, const std::string& mechanism,
                           std::string_view rule, std::string_view observer) {
-    std::vector<std::string> words{"mechcheck", "check", (source.path.starts_with('-') ? "./" : "") + source.path};
+    std::vector<std::string> words{"mechcheck", "check"};
+    if (source.is_script) words.emplace_back("--python");
+    words.push_back((source.path.starts_with('-') ? "./" : "") + source.path);
     if (mechanism.starts_with('-')) words.push_back("--mechanism=" + mechanism);
     else if (!mechanism.empty()) words.insert(words.end(), {"--mechanism", mechanism});
     for (auto id: {rule, observer}) {
@@ -28,7 +31,10 @@ std::string rerun_command(const request& wanted, const catalogue_source& source,
 
 reports::result make_result(const request& wanted, const catalogue_source& source, const std::string& mechanism,
                             const suites::rule& rule, const examination::verdict& judged) {
-    reports::result r{.rule = std::string(rule.id), .status = judged.outcome.status, .message = judged.outcome.message, .plot = judged.outcome.plot};
+    reports::result r{.rule = std::string(rule.id),
+                      .status = judged.outcome.status,
+                      .message = judged.outcome.message,
+                      .plot = judged.outcome.plot};
     if (r.is_finding()) {
         r.fix = rule.fix;
         r.reproduce = rerun_command(wanted, source, mechanism, rule.id, judged.observer);
@@ -42,41 +48,97 @@ void run_all(std::list<examination>& examinations, std::size_t jobs, const char*
     std::size_t steps = 0, done = 0;
     for (const auto& e: examinations) steps += e.step_count();
     for (auto& e: examinations) {
-        e.start(pool, [&] { progress.update(fmt::format("{} {}", activity, e.name()), static_cast<double>(++done) / static_cast<double>(steps)); });
+        e.start(pool, [&] {
+            progress.update(fmt::format("{} {}", activity, e.name()),
+                            static_cast<double>(++done) / static_cast<double>(steps));
+        });
     }
     pool.run();
 }
 
 // In processes of their own, so that the two builds cannot share a symbol.
-std::map<std::string, suites::behaviour> record_other_build(const request& wanted, const reports::check_report& report) {
+std::map<std::string, suites::behaviour> record_other_build(const request& wanted,
+                                                            const reports::check_report& report) {
     if (!wanted.against) return {};
     const auto other = scan({*wanted.against}, {}, wanted.limits);
     other.require_loaded();
     std::list<examination> examinations;
     for (const auto& catalogue: report.catalogues) {
         for (const auto& m: catalogue.mechanisms) {
-            if (const auto twin = other.find(m.name)) examinations.push_back({wanted, other.source, *twin, {}, {.behaviour = true}, {}});
+            if (const auto twin = other.find(m.name))
+                examinations.push_back({wanted, other.source, *twin, {}, {.behaviour = true}, {}});
         }
     }
     if (examinations.empty() && wanted.run.shards == 1) {
-        throw input_error(fmt::format("{} has none of the selected mechanisms, so there is nothing to compare", *wanted.against));
+        throw input_error(
+            fmt::format("{} has none of the selected mechanisms, so there is nothing to compare", *wanted.against));
     }
     run_all(examinations, wanted.jobs, "recording");
     std::map<std::string, suites::behaviour> recorded;
-    for (const auto& e: examinations) recorded[e.name()] = e.gathered().behaviour.value_or(suites::behaviour{.failure = "it crashes or cannot be called"});
+    for (const auto& e: examinations)
+        recorded[e.name()] =
+            e.gathered().behaviour.value_or(suites::behaviour{.failure = "it crashes or cannot be called"});
     return recorded;
 }
 
-void attach_source(const std::vector<nmodl::source_file>& sources, const std::string& name, suites::references& references) {
+void attach_source(const std::vector<nmodl::source_file>& sources, const std::string& name,
+                   suites::references& references) {
     if (sources.empty()) return;
-    references.without_source = suites::warn(fmt::format("No file in --source defines {}, so it was not compared with one.", name));
+    references.without_source =
+        suites::warn(fmt::format("No file in --source defines {}, so it was not compared with one.", name));
     const nmodl::source_file* found = nullptr;
     for (const auto& file: sources) {
         if (file.name != name) continue;
         references.source = file.parsed && !found ? &*file.parsed : nullptr;
-        references.without_source = suites::fail(found ? fmt::format("Both {} and {} define {}.", found->path, file.path, name) : file.error);
+        references.without_source =
+            suites::fail(found ? fmt::format("Both {} and {} define {}.", found->path, file.path, name) : file.error);
         found = &file;
     }
+}
+
+// One mechanism's examinations. Rules that call nothing, and all of them unless the GPU alone is wanted, go to the
+// first.
+struct examination_pair {
+    const examination* on_cpu = nullptr;
+    const examination* on_gpu = nullptr;
+};
+
+examination_pair plan_examinations(const request& wanted, const scanned_catalogue& catalogue,
+                                   const scanned_mechanism& m, extras more, const suites::references& references,
+                                   std::list<examination>& all) {
+    const bool runs_gpu = m.info && m.info->gpu && references.why_no_gpu.empty();
+    const bool runs_cpu = !runs_gpu || (wanted.uses_cpu && m.info->cpu);
+    std::vector<const suites::rule*> cpu_rules, gpu_rules;
+    for (const auto* r: wanted.rules) {
+        const bool compares_backends = r->id == "gpu.matches-cpu";
+        const bool calls = r->needs != suites::needs::metadata;
+        if (runs_gpu && (calls || compares_backends)) gpu_rules.push_back(r);
+        if (compares_backends ? !runs_gpu : !calls || (runs_cpu && wanted.uses_cpu)) cpu_rules.push_back(r);
+    }
+    examination_pair planned{&all.emplace_back(wanted, catalogue.source, m, cpu_rules,
+                                               runs_cpu && wanted.uses_cpu ? more : extras{}, references)};
+    const extras on_device{.timings = more.timings && !catalogue.facts.is_emulated};
+    if (runs_gpu)
+        planned.on_gpu =
+            &all.emplace_back(wanted, catalogue.source, m, gpu_rules, on_device, references, abi::backend::gpu);
+    return planned;
+}
+
+void collect_results(const request& wanted, const scanned_catalogue& catalogue, examination_pair examined,
+                     reports::mechanism_report& m) {
+    for (const auto* e: {examined.on_cpu, examined.on_gpu}) {
+        for (const auto* rule: wanted.rules) {
+            const auto* judged = e ? e->verdict_of(rule->id) : nullptr;
+            if (!judged) continue;
+            auto& r = m.results.emplace_back(make_result(wanted, catalogue.source, m.name, *rule, *judged));
+            if (e == examined.on_gpu) r.backend = abi::backend::gpu;
+            r.is_emulated = e == examined.on_gpu && catalogue.facts.is_emulated;
+        }
+    }
+    m.timings = examined.on_cpu->gathered().timings;
+    m.curves = examined.on_cpu->gathered().curves;
+    m.behaviour = examined.on_cpu->gathered().behaviour;
+    if (examined.on_gpu) m.gpu_timings = examined.on_gpu->gathered().timings;
 }
 
 } // namespace
@@ -87,7 +149,8 @@ reports::check_report describe_catalogues(const request& wanted, const std::vect
     std::size_t position = 0;
     for (std::size_t c = 0; c < catalogues.size(); ++c) {
         const auto& facts = catalogues[c].facts;
-        reports::catalogue_report described{catalogues[c].source.path, facts.releases(), facts.is_decided()};
+        reports::catalogue_report described{catalogues[c].source.path, facts.releases(), facts.is_decided(), {}, {},
+                                            facts.gpu_architectures,   facts.is_emulated};
         for (const auto& m: selected[c]) {
             if (wanted.owns(position)) described.mechanisms.push_back({m.name, position, m.identity.releases, m.info});
             ++position;
@@ -103,36 +166,31 @@ reports::check_report check_catalogues(const request& wanted, const std::vector<
     const auto other_build = record_other_build(wanted, report);
 
     std::list<examination> examinations;
+    std::vector<examination_pair> planned;
     std::size_t position = 0;
     for (std::size_t c = 0; c < catalogues.size(); ++c) {
+        if (!wanted.selects("abi.load")) catalogues[c].require_loaded();
+        const auto without_gpu = why_no_gpu(wanted, catalogues[c], selected[c]);
         for (const auto& m: selected[c]) {
             if (!wanted.owns(position++)) continue;
-            suites::references references{.has_other_build = wanted.against.has_value()};
+            suites::references references{.has_other_build = wanted.against.has_value(), .why_no_gpu = without_gpu};
             references.declared = catalogues[c].mechanisms[m.index].info.value_or(abi::mechanism_info{});
-            attach_source(wanted.sources, references.declared.name, references);
+            attach_source(catalogues[c].facts.sources, references.declared.name, references);
             if (other_build.contains(m.name)) references.other_build = other_build.at(m.name);
-            examinations.push_back({wanted, catalogues[c].source, m, wanted.rules, more, std::move(references)});
+            planned.push_back(plan_examinations(wanted, catalogues[c], m, more, references, examinations));
         }
     }
     run_all(examinations, wanted.jobs, "checking");
 
-    auto examined = examinations.begin();
+    auto examined = planned.begin();
     for (std::size_t c = 0; c < catalogues.size(); ++c) {
-        const auto& source = catalogues[c].source;
         auto& catalogue = report.catalogues[c];
-        if (!wanted.selects("abi.load")) catalogues[c].require_loaded();
         for (const auto* rule: wanted.rules) {
             if (!rule->run_on_catalogue) continue;
-            catalogue.results.push_back(make_result(wanted, source, "", *rule, {apply(*rule, catalogues[c].facts), {}}));
+            catalogue.results.push_back(
+                make_result(wanted, catalogues[c].source, "", *rule, {apply(*rule, catalogues[c].facts), {}}));
         }
-        for (auto& m: catalogue.mechanisms) {
-            for (const auto* rule: wanted.rules) {
-                if (rule->run) m.results.push_back(make_result(wanted, source, m.name, *rule, examined->verdict_of(rule->id)));
-            }
-            m.timings = examined->gathered().timings;
-            m.curves = examined->gathered().curves;
-            m.behaviour = examined++->gathered().behaviour;
-        }
+        for (auto& m: catalogue.mechanisms) collect_results(wanted, catalogues[c], *examined++, m);
     }
     apply_waivers(wanted.config.waivers, catalogues, report);
     return report;

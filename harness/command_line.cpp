@@ -55,12 +55,15 @@ arguments::arguments(const std::vector<std::string>& words, const std::vector<op
         const auto& o = known[abi::index_of(known, parsed.string_key).value()];
         if (has(o.name) && !o.repeats) throw input_error(fmt::format("--{} may be given only once", o.name));
         const bool took_next_option = parsed.original_tokens.size() > 1 && value.starts_with("--");
-        if (!o.value.empty() && (value.empty() || took_next_option)) throw input_error(fmt::format("--{} needs a value: {}", o.name, o.value));
+        if (!o.value.empty() && (value.empty() || took_next_option))
+            throw input_error(fmt::format("--{} needs a value: {}", o.name, o.value));
         values_[o.name].push_back(value);
     }
 }
 
-std::vector<std::string> arguments::all(const std::string& name) const { return has(name) ? values_.at(name) : std::vector<std::string>{}; }
+std::vector<std::string> arguments::all(const std::string& name) const {
+    return has(name) ? values_.at(name) : std::vector<std::string>{};
+}
 
 std::vector<arguments> arguments::split(const std::string& name) const {
     std::vector<arguments> each;
@@ -76,14 +79,17 @@ double arguments::number(const std::string& name, double fallback, double low, d
     const auto given = text(name);
     const auto value = given ? parse_number<double>(*given) : fallback;
     if (value && *value >= low && *value <= high) return *value;
-    throw input_error(fmt::format("--{} needs a number from {:g} to {:g}, not '{}'", name, low, high, given.value_or("")));
+    throw input_error(
+        fmt::format("--{} needs a number from {:g} to {:g}, not '{}'", name, low, high, given.value_or("")));
 }
 
-std::uint64_t arguments::whole_number(const std::string& name, std::uint64_t fallback, std::uint64_t low, std::uint64_t high) const {
+std::uint64_t arguments::whole_number(const std::string& name, std::uint64_t fallback, std::uint64_t low,
+                                      std::uint64_t high) const {
     const auto given = text(name);
     const auto value = given ? parse_number<std::uint64_t>(*given) : fallback;
     if (value && *value >= low && *value <= high) return *value;
-    throw input_error(fmt::format("--{} needs a whole number from {} to {}, not '{}'", name, low, high, given.value_or("")));
+    throw input_error(
+        fmt::format("--{} needs a whole number from {} to {}, not '{}'", name, low, high, given.value_or("")));
 }
 
 std::string arguments::choice(const std::string& name, const std::vector<std::string>& choices) const {
@@ -95,10 +101,12 @@ std::string arguments::choice(const std::string& name, const std::vector<std::st
 }
 
 std::string command::help() const {
-    auto text = fmt::format("Usage: mechcheck {} {}{}\n\n{}\n\nOptions:\n", name, operands, options.empty() ? "" : " [OPTION...]", summary);
+    auto text = fmt::format("Usage: mechcheck {} {}{}\n\n{}\n\nOptions:\n", name, operands,
+                            options.empty() ? "" : " [OPTION...]", summary);
     for (const auto& o: options) {
         const auto letter = o.letter ? fmt::format("-{}, ", o.letter) : "";
-        text += fmt::format("  {:<26} {}{}\n", fmt::format("{}--{} {}", letter, o.name, o.value), o.help, o.repeats ? " (repeatable)" : "");
+        text += fmt::format("  {:<26} {}{}\n", fmt::format("{}--{} {}", letter, o.name, o.value), o.help,
+                            o.repeats ? " (repeatable)" : "");
     }
     return text + fmt::format("  {:<26} {}\n", "-h, --help", "show this text");
 }

@@ -29,7 +29,8 @@ public:
 
     std::optional<std::string> text(const std::string& name) const;
     double number(const std::string& name, double fallback, double low, double high) const;
-    std::uint64_t whole_number(const std::string& name, std::uint64_t fallback, std::uint64_t low, std::uint64_t high) const;
+    std::uint64_t whole_number(const std::string& name, std::uint64_t fallback, std::uint64_t low,
+                               std::uint64_t high) const;
 
     // The first of the choices is the default.
     std::string choice(const std::string& name, const std::vector<std::string>& choices) const;

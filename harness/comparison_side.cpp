@@ -15,7 +15,7 @@ namespace {
 bool looks_like_library(const std::string& path) {
     std::string start(4, '\0');
     std::ifstream(path, std::ios::binary).read(start.data(), 4);
-    return start == "\177ELF" || path.ends_with(".so");
+    return start == "\177ELF" || path.ends_with(".so") || std::filesystem::is_directory(path);
 }
 
 } // namespace
@@ -27,16 +27,21 @@ comparison_side::comparison_side(const std::string& path, const request& wanted)
         return;
     }
     const auto document = read_document(path);
-    if (document["document"] != "record") throw input_error(path + " is not a record; make one with `mechcheck record`");
+    if (document["document"] != "record")
+        throw input_error(path + " is not a record; make one with `mechcheck record`");
     report_ = reports::read_report<reports::check_report>(document, path);
     if (report_.catalogues.size() != 1) throw input_error(path + " is damaged: it does not hold one catalogue");
-    if (report_.run.shards > 1) throw input_error(fmt::format("{} is one of {} shards; join them with `mechcheck merge`", path, report_.run.shards));
+    if (report_.run.shards > 1)
+        throw input_error(
+            fmt::format("{} is one of {} shards; join them with `mechcheck merge`", path, report_.run.shards));
 }
 
 std::vector<std::string> comparison_side::select(const std::vector<std::string>& patterns) const {
     auto names = is_record() ? abi::names_of(results().mechanisms) : abi::names_of(catalogue().mechanisms);
     if (!patterns.empty()) {
-        std::erase_if(names, [&](const auto& name) { return std::ranges::none_of(patterns, [&](const auto& p) { return matches_glob(p, name); }); });
+        std::erase_if(names, [&](const auto& name) {
+            return std::ranges::none_of(patterns, [&](const auto& p) { return matches_glob(p, name); });
+        });
     }
     for (const auto& pattern: patterns) {
         if (!is_record() && !std::ranges::count(names, pattern) && catalogue().find(pattern)) names.push_back(pattern);

@@ -22,16 +22,19 @@ suites::interval read_interval(const json_node& node, io::bounds allowed = {}) {
 void read_conditions(const json_node& root, suites::settings& settings) {
     if (const auto* node = root.find("voltage_range_mV")) {
         settings.voltage = read_interval(*node, {-1000, 1000});
-        if (settings.voltage.high - settings.voltage.low < 1) node->refuse("\"voltage_range_mV\" must span at least 1 mV");
+        if (settings.voltage.high - settings.voltage.low < 1)
+            node->refuse("\"voltage_range_mV\" must span at least 1 mV");
     }
     if (const auto* node = root.find("temperatures_degC")) {
         constexpr std::size_t most = 16;
-        if (node->items().empty() || node->items().size() > most) node->refuse(fmt::format("\"temperatures_degC\" needs 1 to {} numbers", most));
+        if (node->items().empty() || node->items().size() > most)
+            node->refuse(fmt::format("\"temperatures_degC\" needs 1 to {} numbers", most));
         settings.temperatures.clear();
         for (const auto& item: node->items()) settings.temperatures.push_back(item.number({-50, 100}));
     }
     if (const auto* node = root.find("ions")) {
-        for (const auto& ion: node->members()) read_ion(ion.with_keys({"valence", "internal_mM", "external_mM", "reversal_mV"}), settings.ions);
+        for (const auto& ion: node->members())
+            read_ion(ion.with_keys({"valence", "internal_mM", "external_mM", "reversal_mV"}), settings.ions);
     }
     if (const auto* node = root.find("tolerances")) {
         constexpr io::bounds relative{1e-15, 1};
@@ -47,7 +50,8 @@ suites::parameter_setting read_setting(const json_node& node) {
     suites::parameter_setting setting;
     if (const auto* range = node.with_keys({"value", "range"}).find("range")) setting.range = read_interval(*range);
     if (!setting.range || node.find("value")) {
-        setting.value = node.at("value").number(setting.range ? io::bounds{setting.range->low, setting.range->high} : io::bounds{});
+        setting.value =
+            node.at("value").number(setting.range ? io::bounds{setting.range->low, setting.range->high} : io::bounds{});
     }
     return setting;
 }
@@ -65,7 +69,8 @@ void require_admitted(const configured_parameter& p, const abi::mechanism_info& 
     if (p.setting.range) values.insert(values.end(), {p.setting.range->low, p.setting.range->high});
     for (double value: values) {
         if (field.admits(value)) continue;
-        throw input_error(fmt::format("{}: {} = {:g} is outside its range in {}, [{:g}, {:g}]", p.place, p.name, value, info.name, field.low, field.high));
+        throw input_error(fmt::format("{}: {} = {:g} is outside its range in {}, [{:g}, {:g}]", p.place, p.name, value,
+                                      info.name, field.low, field.high));
     }
 }
 
@@ -85,7 +90,8 @@ configuration parse_configuration(const std::string& text, const std::string& fi
     read_conditions(root, config.common);
     if (const auto* node = root.find("parameters")) {
         for (const auto& mechanism: node->members()) {
-            for (const auto& p: mechanism.members()) config.parameters.push_back({mechanism.key(), p.key(), read_setting(p), place_of(p)});
+            for (const auto& p: mechanism.members())
+                config.parameters.push_back({mechanism.key(), p.key(), read_setting(p), place_of(p)});
         }
     }
     for (const auto& node: root.list("waivers")) {
@@ -93,18 +99,23 @@ configuration parse_configuration(const std::string& text, const std::string& fi
         const auto& reason = node.at("reason").string();
         if (reason.find_first_not_of(" \t\n") == std::string::npos) node.at("reason").refuse("a waiver needs a reason");
         const auto* mechanism = node.find("mechanism");
-        config.waivers.push_back({mechanism ? mechanism->string() : "*", node.at("rule").string(), reason, place_of(node)});
+        config.waivers.push_back(
+            {mechanism ? mechanism->string() : "*", node.at("rule").string(), reason, place_of(node)});
     }
     return config;
 }
 
-configuration read_configuration(const std::string& path) { return parse_configuration(io::read_text_file(path, io::mebibyte), path); }
+configuration read_configuration(const std::string& path) {
+    return parse_configuration(io::read_text_file(path, io::mebibyte), path);
+}
 
 std::string configuration::describe_conditions() const {
     auto text = fmt::format("{:g} to {:g} mV;", common.voltage.low, common.voltage.high);
     for (double temperature: common.temperatures) text += fmt::format(" {:g}", temperature);
     text += " degC";
-    for (const auto& ion: common.ions) text += fmt::format("; {} {} {:.9g} {:.9g} {:.9g}", ion.name, ion.valence, ion.internal, ion.external, ion.reversal);
+    for (const auto& ion: common.ions)
+        text += fmt::format("; {} {} {:.9g} {:.9g} {:.9g}", ion.name, ion.valence, ion.internal, ion.external,
+                            ion.reversal);
     for (const auto& p: parameters) {
         text += fmt::format("; {}.{}", p.mechanism, p.name);
         if (p.setting.value) text += fmt::format(" = {}", *p.setting.value);
@@ -117,8 +128,10 @@ suites::settings configuration::settings_for(const abi::mechanism_info& info) co
     auto settings = common;
     for (const auto& p: parameters) {
         // What a derived name sets is more specific than the file.
-        const bool set_by_name = info.name.find('/' + p.name + '=') != std::string::npos || info.name.find(',' + p.name + '=') != std::string::npos;
-        if (matches_glob(p.mechanism, info.declared_name) && find_field(info, p.name) && !set_by_name) settings.parameters[p.name] = p.setting;
+        const bool set_by_name = info.name.find('/' + p.name + '=') != std::string::npos ||
+                                 info.name.find(',' + p.name + '=') != std::string::npos;
+        if (matches_glob(p.mechanism, info.declared_name) && find_field(info, p.name) && !set_by_name)
+            settings.parameters[p.name] = p.setting;
     }
     return settings;
 }
@@ -133,13 +146,17 @@ std::vector<std::string> configuration::validate(const std::vector<scanned_catal
                 mechanisms.push_back(m.name);
                 if (!m.info || !matches_glob(p.mechanism, m.name)) continue;
                 matched = true;
-                for (const auto* table: {&m.info->parameters, &m.info->globals}) std::ranges::copy(names_of(*table), std::back_inserter(fields));
+                for (const auto* table: {&m.info->parameters, &m.info->globals})
+                    std::ranges::copy(names_of(*table), std::back_inserter(fields));
                 if (const auto field = find_field(*m.info, p.name)) require_admitted(p, *m.info, *field);
             }
         }
-        if (!matched) warnings.push_back(fmt::format("{}: no mechanism matches '{}'.{}", p.place, p.mechanism, did_you_mean(p.mechanism, mechanisms)));
+        if (!matched)
+            warnings.push_back(fmt::format("{}: no mechanism matches '{}'.{}", p.place, p.mechanism,
+                                           did_you_mean(p.mechanism, mechanisms)));
         else if (!std::ranges::count(fields, p.name) && !tolerates_missing_parameters) {
-            throw input_error(fmt::format("{}: {} has no parameter or global '{}'.{}", p.place, p.mechanism, p.name, did_you_mean(p.name, fields)));
+            throw input_error(fmt::format("{}: {} has no parameter or global '{}'.{}", p.place, p.mechanism, p.name,
+                                          did_you_mean(p.name, fields)));
         }
     }
     return warnings;

@@ -30,22 +30,30 @@ benches::specimen specimen_of(const suites::subject& s) {
 
 benches::specimen load_specimen(const request& wanted, const abi::library& library, const scanned_mechanism& m) {
     if (!m.info) throw input_error(m.read_failure);
-    const suites::subject s(m.load(library), wanted.config.settings_for(*m.info));
+    const suites::subject s(m.load(library, wanted.uses_cpu ? abi::backend::cpu : abi::backend::gpu),
+                            wanted.config.settings_for(*m.info));
     if (const auto reason = s.why_not_callable(); !reason.empty()) throw input_error(reason);
     return specimen_of(s);
 }
 
 examination::examination(const request& wanted, catalogue_source source, scanned_mechanism mechanism,
-                         std::vector<const suites::rule*> rules, extras more, suites::references references):
-    request_(wanted), source_(std::move(source)), mechanism_(std::move(mechanism)), references_(std::move(references)) {
+                         std::vector<const suites::rule*> rules, extras more, suites::references references,
+                         abi::backend side):
+    request_(wanted),
+    source_(std::move(source)), mechanism_(std::move(mechanism)), references_(std::move(references)), backend_(side) {
     // Metadata first: those results must not be lost to a hang.
     std::ranges::stable_partition(rules, [](const auto* r) { return r->needs == suites::needs::metadata; });
     for (const auto* r: rules) {
         if (r->run) steps_.push_back({r});
     }
-    if (more.behaviour) steps_.push_back({nullptr, [](auto& s) { return json{{"behaviour", reports::encode(record_behaviour(s))}}; }});
-    if (more.curves) steps_.push_back({nullptr, [](auto& s) { return json{{"curves", reports::encode_all(gating_curves(s))}}; }});
-    if (more.timings) steps_.push_back({nullptr, [](auto& s) { return json{{"timings", reports::encode_all(time_callbacks(specimen_of(s)))}}; }});
+    if (more.behaviour)
+        steps_.push_back({nullptr, [](auto& s) { return json{{"behaviour", reports::encode(record_behaviour(s))}}; }});
+    if (more.curves)
+        steps_.push_back({nullptr, [](auto& s) { return json{{"curves", reports::encode_all(gating_curves(s))}}; }});
+    if (more.timings)
+        steps_.push_back({nullptr, [](auto& s) {
+                              return json{{"timings", reports::encode_all(time_callbacks(specimen_of(s)))}};
+                          }});
 }
 
 void examination::start(worker_pool& pool, std::function<void()> on_progress) {
@@ -65,21 +73,32 @@ void examination::launch() {
                 [this](const std::optional<accident>& end) {
                     if (end && next_ < steps_.size()) recover(*end);
                 },
-                [this] { return request_.limits; }});
+                [this] {
+                    // The CUDA runtime alone takes hundreds of MiB.
+                    return worker_limits{request_.limits.timeout,
+                                         request_.limits.memory + (backend_ == abi::backend::gpu ? 2048 : 0)};
+                }});
 }
 
 void examination::work(const sender& send) const {
     auto references = references_;
     references.bundled = bundled_mechanisms();
-    const auto mechanism = mechanism_.load(source_.open());
+    const auto library = source_.open();
+    const auto mechanism = mechanism_.load(library, backend_);
+    if (mechanism.device && is_callable(mechanism.info, abi::backend::cpu))
+        references.cpu_twin = mechanism_.load(library);
     suites::subject subject(mechanism, request_.config.settings_for(mechanism.info), std::move(references));
     subject.is_selected = [this](std::string_view rule_id) { return request_.selects(rule_id); };
     // At once, because the rule may yet crash.
-    subject.on_breach = [&](std::string_view rule_id, const std::string& message) { send({{"breach", rule_id}, {"message", message}}); };
+    subject.on_breach = [&](std::string_view rule_id, const std::string& message) {
+        send({{"breach", rule_id}, {"message", message}});
+    };
     for (auto k = next_; k < steps_.size(); ++k) {
         if (const auto* rule = steps_[k].rule) {
             const auto outcome = apply(*rule, subject);
-            send({{"outcome", reports::encode(reports::result{.rule = {}, .status = outcome.status, .message = outcome.message, .plot = outcome.plot})}});
+            send({{"outcome",
+                   reports::encode(reports::result{
+                       .rule = {}, .status = outcome.status, .message = outcome.message, .plot = outcome.plot})}});
         }
         else {
             send(subject.why_not_callable().empty() ? steps_[k].gather(subject) : json::object());
@@ -92,10 +111,12 @@ void examination::receive(const json& message) {
         blame(message["breach"].get<std::string>(), message["message"]);
         return;
     }
-    if (message.contains("timings")) gathered_.timings = reports::decoded_all<benches::callback_timing>(message["timings"]);
+    if (message.contains("timings"))
+        gathered_.timings = reports::decoded_all<benches::callback_timing>(message["timings"]);
     if (message.contains("curves")) gathered_.curves = reports::decoded_all<sim::plot>(message["curves"]);
     if (message.contains("behaviour")) gathered_.behaviour = reports::decoded<suites::behaviour>(message["behaviour"]);
-    const auto result = message.contains("outcome") ? reports::decoded<reports::result>(message["outcome"]) : reports::result{};
+    const auto result =
+        message.contains("outcome") ? reports::decoded<reports::result>(message["outcome"]) : reports::result{};
     settle({result.status, result.message, result.plot});
 }
 
@@ -107,7 +128,9 @@ bool examination::blame(std::string_view owner, const std::string& message) {
     auto& judged = verdicts_[found->rule->id];
     const auto* running = steps_[next_].rule;
     if (judged.outcome.status != status::fail) {
-        judged = {suites::fail(message), !running ? "*" : running == found->rule || running->run == suites::workout ? "" : running->id};
+        judged = {suites::fail(message), !running                                                    ? "*"
+                                         : running == found->rule || running->run == suites::workout ? ""
+                                                                                                     : running->id};
     }
     return true;
 }
@@ -125,7 +148,8 @@ void examination::skip_the_rest(const std::string& reason) {
 void examination::recover(const accident& end) {
     const auto owner = owner_of(end.what);
     const bool blamed = blame(owner, end.message);
-    const auto reason = fmt::format("The mechanism did not survive; see {}.", blamed || !steps_[next_].rule ? owner : steps_[next_].rule->id);
+    const auto reason = fmt::format("The mechanism did not survive; see {}.",
+                                    blamed || !steps_[next_].rule ? owner : steps_[next_].rule->id);
     settle(blamed ? suites::skip(reason) : suites::fail(end.message));
     if (end.is_costly() || end.what == accident::cause::missing_instructions) skip_the_rest(reason);
     // Timings of a mechanism that corrupts memory would be worthless.

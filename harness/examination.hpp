@@ -23,7 +23,8 @@ public:
         std::string_view observer; // the rule that was running, if that was not the one reported
     };
 
-    examination(const request&, catalogue_source, scanned_mechanism, std::vector<const suites::rule*>, extras, suites::references);
+    examination(const request&, catalogue_source, scanned_mechanism, std::vector<const suites::rule*>, extras,
+                suites::references, abi::backend = abi::backend::cpu);
 
     // `on_progress` is called for each step taken.
     void start(worker_pool&, std::function<void()> on_progress);
@@ -32,7 +33,9 @@ public:
     std::size_t step_count() const { return steps_.size(); }
 
     // Once the pool has run.
-    const verdict& verdict_of(std::string_view rule_id) const { return verdicts_.at(rule_id); }
+    const verdict* verdict_of(std::string_view rule_id) const {
+        return verdicts_.contains(rule_id) ? &verdicts_.at(rule_id) : nullptr;
+    }
     const reports::mechanism_report& gathered() const { return gathered_; }
 
 private:
@@ -53,6 +56,7 @@ private:
     catalogue_source source_;
     scanned_mechanism mechanism_;
     suites::references references_;
+    abi::backend backend_;
     std::vector<step> steps_;
     std::size_t next_ = 0;
     worker_pool* pool_ = nullptr;
@@ -61,7 +65,8 @@ private:
     reports::mechanism_report gathered_;
 };
 
-// In a worker: the mechanism with the configured parameter values, for timing. Throws input_error if it cannot be called.
+// In a worker: the mechanism with the configured parameter values, for timing. Throws input_error if it cannot be
+// called.
 benches::specimen load_specimen(const request&, const abi::library&, const scanned_mechanism&);
 
 } // namespace mechcheck::harness

@@ -7,6 +7,7 @@
 #include <sched.h>
 #include <sys/utsname.h>
 
+#include "abi/gpu/device.hpp"
 #include "reference_sim/cable/hines.hpp"
 
 namespace mechcheck::harness {
@@ -15,7 +16,8 @@ namespace {
 std::string cpu_model() {
     std::ifstream info("/proc/cpuinfo");
     for (std::string line; std::getline(info, line);) {
-        if (const auto colon = line.find(": "); line.starts_with("model name") && colon != std::string::npos) return line.substr(colon + 2);
+        if (const auto colon = line.find(": "); line.starts_with("model name") && colon != std::string::npos)
+            return line.substr(colon + 2);
     }
     utsname system{};
     uname(&system);
@@ -25,8 +27,9 @@ std::string cpu_model() {
 } // namespace
 
 std::string describe_version() {
-    return fmt::format("mechcheck {}\nArbor releases: {}\nBack ends: cpu ({})\n", MECHCHECK_VERSION,
-                       to_string(abi::release_set(abi::all_releases.begin(), abi::all_releases.end())), sim::simd_target());
+    return fmt::format("mechcheck {}\nArbor releases: {}\nBack ends: cpu ({}), {}emulated gpu\n", MECHCHECK_VERSION,
+                       to_string(abi::release_set(abi::all_releases.begin(), abi::all_releases.end())),
+                       sim::simd_target(), abi::has_cuda() ? "cuda, " : "");
 }
 
 std::size_t available_cores() {

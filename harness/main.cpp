@@ -5,17 +5,11 @@
 #include "abi/input_error.hpp"
 #include "harness/commands/commands.hpp"
 #include "harness/machine.hpp"
+#include "harness/manual.hpp"
 #include "harness/output.hpp"
 
 namespace mechcheck::harness {
 namespace {
-
-std::string overview(const std::vector<command>& commands) {
-    std::string text = "mechcheck checks, times and compares Arbor mechanism catalogues.\n\nUsage:\n";
-    for (const auto& c: commands) text += fmt::format("  mechcheck {:<28} {}\n", c.name + ' ' + c.operands, c.summary);
-    return text + "\n`mechcheck COMMAND --help` lists a command's options, and `mechcheck --version` what is supported.\n"
-                  "Exit code: 0 nothing failed, 1 a rule failed or a regression was found, 2 the input could not be used.\n";
-}
 
 int dispatch(std::vector<std::string> words) {
     const auto commands = all_commands();
@@ -25,15 +19,18 @@ int dispatch(std::vector<std::string> words) {
         fmt::print(words.empty() ? stderr : stdout, "{}", overview(commands));
         return words.empty() ? exit_code::unusable : exit_code::passed;
     }
-    if (words[0] == "--version") {
-        fmt::print("{}", describe_version());
+    if (words[0] == "--version" || words[0] == "--man" || words[0] == "--completion") {
+        write_file("-", words[0] == "--version" ? describe_version()
+                        : words[0] == "--man"   ? manual_page(commands)
+                                                : completion_script(commands));
         return exit_code::passed;
     }
     const auto k = abi::index_of(commands, words[0]);
     if (!k) {
         const auto hint = words[0].ends_with(".so") ? fmt::format(" Did you mean 'mechcheck check {}'?", words[0])
                                                     : did_you_mean(words[0], abi::names_of(commands));
-        throw input_error(fmt::format("unknown command '{}'.{}", words[0], hint.empty() ? " `mechcheck --help` lists them." : hint));
+        throw input_error(
+            fmt::format("unknown command '{}'.{}", words[0], hint.empty() ? " `mechcheck --help` lists them." : hint));
     }
     words.erase(words.begin());
     if (std::ranges::any_of(words, asks_for_help)) {
@@ -52,7 +49,8 @@ int main(int argc, char** argv) {
         return harness::dispatch({argv + 1, argv + argc});
     }
     catch (const std::exception& error) {
-        harness::report_error(std::string(dynamic_cast<const input_error*>(&error) ? "" : "internal error: ") + error.what());
+        harness::report_error(std::string(dynamic_cast<const input_error*>(&error) ? "" : "internal error: ") +
+                              error.what());
         return harness::exit_code::unusable;
     }
 }

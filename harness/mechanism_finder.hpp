@@ -10,7 +10,8 @@ namespace mechcheck::harness {
 // It loads catalogues, so it is for workers only.
 class mechanism_finder {
 public:
-    explicit mechanism_finder(const std::vector<scanned_catalogue>& catalogues): catalogues_(catalogues) {}
+    mechanism_finder(const std::vector<scanned_catalogue>& catalogues, bundled_backend where):
+        catalogues_(catalogues), where_(where) {}
 
     // Throws input_error.
     const abi::mechanism& operator()(const std::string& name);
@@ -22,6 +23,7 @@ private:
     abi::mechanism load(const std::string& name) const;
 
     const std::vector<scanned_catalogue>& catalogues_;
+    bundled_backend where_;
     std::map<std::string, abi::mechanism> found_;
 };
 

@@ -43,6 +43,8 @@ fs::path resolved(const std::string& path) {
     return result;
 }
 
+} // namespace
+
 void require_writable(const std::string& path) {
     if (is_stream(path)) return;
     const auto target = resolved(path);
@@ -50,8 +52,6 @@ void require_writable(const std::string& path) {
     if (!fs::is_directory(target.parent_path())) refuse(path, "its folder does not exist");
     if (access(target.parent_path().c_str(), W_OK) != 0) refuse(path, std::strerror(errno));
 }
-
-} // namespace
 
 void write_file(const std::string& path, std::string_view contents) {
     if (path == "-") {
@@ -77,7 +77,8 @@ void report_error(const std::string& message) {
 
 outputs::outputs(const arguments& args, const std::vector<std::string>& option_names): verbose_(args.has("verbose")) {
     auto inputs = args.operands();
-    for (const auto* name: {"config", "against", "catalogue", "python"}) std::ranges::copy(args.all(name), std::back_inserter(inputs));
+    for (const auto* name: {"config", "against", "catalogue", "python"})
+        std::ranges::copy(args.all(name), std::back_inserter(inputs));
     std::set<fs::path> taken;
     for (const auto& name: option_names) {
         const auto path = args.text(name);
@@ -90,8 +91,10 @@ outputs::outputs(const arguments& args, const std::vector<std::string>& option_n
         require_writable(*path);
         if (is_stream(*path)) continue;
         std::error_code ignored;
-        if (std::ranges::any_of(inputs, [&](const auto& input) { return fs::equivalent(input, *path, ignored); })) refuse(*path, "it is an input");
-        if (fs::path(*path).extension() == ".so") refuse(*path, fmt::format("it is named like a catalogue; is the file name after --{} missing?", name));
+        if (std::ranges::any_of(inputs, [&](const auto& input) { return fs::equivalent(input, *path, ignored); }))
+            refuse(*path, "it is an input");
+        if (fs::path(*path).extension() == ".so")
+            refuse(*path, fmt::format("it is named like a catalogue; is the file name after --{} missing?", name));
         if (!taken.insert(resolved(*path)).second) refuse(*path, "two outputs have that name");
     }
 }
@@ -118,7 +121,8 @@ void progress_line::update(const std::string& activity, double share_done) {
     if (!is_terminal_ || now - last_update_ < std::chrono::milliseconds(80)) return;
     last_update_ = now;
     is_shown_ = true;
-    put(stderr, fmt::format("\r\x1b[K{:3.0f} %  {}", 100 * share_done, reports::printable(activity.substr(0, longest))));
+    put(stderr,
+        fmt::format("\r\x1b[K{:3.0f} %  {}", 100 * share_done, reports::printable(activity.substr(0, longest))));
 }
 
 } // namespace mechcheck::harness

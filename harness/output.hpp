@@ -8,6 +8,9 @@
 
 namespace mechcheck::harness {
 
+// Throws input_error if the file could not be written.
+void require_writable(const std::string& path);
+
 // Writes a file whole or not at all; "-" is standard output. Throws input_error.
 void write_file(const std::string& path, std::string_view contents);
 

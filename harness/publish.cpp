@@ -31,6 +31,8 @@ int publish(const reports::bench_report& report, const outputs& out) { return pu
 
 int publish(const reports::compare_report& report, const outputs& out) { return publish_common(report, out); }
 
-reports::json read_document(const std::string& path) { return reports::parse_document(io::read_text_file(path, reports::max_document_bytes), path); }
+reports::json read_document(const std::string& path) {
+    return reports::parse_document(io::read_text_file(path, reports::max_document_bytes), path);
+}
 
 } // namespace mechcheck::harness

@@ -9,7 +9,8 @@
 namespace mechcheck::harness {
 
 // The options that name an output of check, bench, compare or merge.
-inline const std::vector<std::string> report_outputs{"json", "junit", "markdown", "html", "annotations", "output", "benchmark-json"};
+inline const std::vector<std::string> report_outputs{"json",        "junit",  "markdown",      "html",
+                                                     "annotations", "output", "benchmark-json"};
 
 int publish(const reports::check_report&, const outputs&);
 int publish(const reports::bench_report&, const outputs&);

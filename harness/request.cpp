@@ -4,7 +4,9 @@
 
 #include <fmt/core.h>
 
+#include "abi/derived_name.hpp"
 #include "abi/input_error.hpp"
+#include "harness/building.hpp"
 #include "harness/machine.hpp"
 #include "harness/selection.hpp"
 #include "harness/workers/interrupts.hpp"
@@ -15,9 +17,39 @@ namespace {
 void read_shard(const std::string& text, reports::run_header& run) {
     char rest = 0;
     constexpr int most = 100'000;
-    if (std::sscanf(text.c_str(), "%6d/%6d%c", &run.shard, &run.shards, &rest) != 2 || run.shard < 1 || run.shard > run.shards || run.shards > most) {
+    if (std::sscanf(text.c_str(), "%6d/%6d%c", &run.shard, &run.shards, &rest) != 2 || run.shard < 1 ||
+        run.shard > run.shards || run.shards > most) {
         throw input_error(fmt::format("--shard needs I/N with I from 1 to N, such as 2/4, not '{}'", text));
     }
+}
+
+catalogue_source source_at(const std::string& path) {
+    if (path.empty()) throw input_error("a catalogue's path is empty");
+    std::error_code ignored;
+    if (!std::filesystem::is_directory(path, ignored)) return {path};
+    auto workspace = std::make_shared<temporary_folder>();
+    return {path, build_catalogue(path, workspace->path()), workspace};
+}
+
+void add_derivation(const std::string& text, std::vector<scanned_catalogue>& catalogues) {
+    const auto equals = text.find('=');
+    const auto name = text.substr(0, equals), parent = text.substr(equals + 1);
+    if (equals == std::string::npos || name.empty() || name.find('/') != std::string::npos) {
+        throw input_error(fmt::format("--derive needs NAME=PARENT/..., such as krev=nernst/k, not '{}'", text));
+    }
+    std::vector<std::string> names;
+    for (auto& catalogue: catalogues) {
+        if (abi::index_of(catalogue.mechanisms, name))
+            throw input_error(fmt::format("cannot derive '{}': there is already a mechanism of that name", name));
+        std::ranges::copy(abi::names_of(catalogue.mechanisms), std::back_inserter(names));
+        if (auto derived = catalogue.find(parent); derived && derived->info) {
+            derived->name = derived->info->name = name;
+            catalogue.mechanisms.push_back(std::move(*derived));
+            return;
+        }
+    }
+    throw input_error(fmt::format("cannot derive '{}': there is no mechanism '{}'.{}", name, abi::base_name(parent),
+                                  did_you_mean(abi::base_name(parent), names)));
 }
 
 } // namespace
@@ -25,11 +57,14 @@ void read_shard(const std::string& text, reports::run_header& run) {
 std::vector<option> common_options(const std::vector<std::string>& names) {
     static const std::vector<option> all{
         {"mechanism", "NAME", "a glob, or a derived name such as pas/e=-80", true, 'm'},
+        {"derive", "NAME=PARENT/...", "add a derived mechanism, such as krev=nernst/F=96485,x=k", true},
+        {"python", "SCRIPT.py", "use the mechanisms that this script defines in Python"},
         {"only", "GLOB", "run only these rules or groups", true},
         {"skip", "GLOB", "leave out these rules or groups", true},
         {"arbor", "RELEASE", "the Arbor release that will load the catalogue, 0.7 to 0.12"},
         {"source", "DIR", "compare with the NMODL files in this folder", true},
         {"against", "CAT.so", "fail where traces differ from those of this catalogue"},
+        {"backend", "cpu|gpu|all", "which interfaces to run (default: all that can be run)"},
         {"config", "FILE", "parameter values, ions, ranges, tolerances and waivers"},
         {"seed", "N", "varies the conditions (default 1)"},
         {"jobs", "N", "how many cores to use (default: all)", false, 'j'},
@@ -53,37 +88,49 @@ std::vector<option> common_options(const std::vector<std::string>& names) {
 
 request::request(const arguments& args):
     mechanisms(args.all("mechanism")),
-    rules(select_rules(args.all("only"), args.all("skip"))),
-    limits{args.number("timeout", worker_limits{}.timeout, 0.01, 1e6), args.number("memory-limit", worker_limits{}.memory, 32, 1e9)},
+    rules(select_rules(args.all("only"), args.all("skip"))), limits{args.number("timeout", worker_limits{}.timeout,
+                                                                                0.01, 1e6),
+                                                                    args.number("memory-limit", worker_limits{}.memory,
+                                                                                32, 1e9)},
     jobs(args.whole_number("jobs", std::min(available_cores(), max_workers), 1, max_workers)),
-    against(args.text("against")),
-    run(start_run()) {
+    against(args.text("against")), script(args.text("python")), derivations(args.all("derive")), run(start_run()) {
+    if (const auto backend = args.text("backend")) {
+        uses_cpu = *backend != "gpu";
+        uses_gpu = *backend != "cpu";
+    }
     if (const auto release = args.text("arbor")) arbor = abi::parse_release(*release);
     if (const auto path = args.text("config")) config = read_configuration(*path);
-    for (const auto& path: args.all("source")) std::ranges::move(nmodl::read_sources(path), std::back_inserter(sources));
+    for (const auto& path: args.all("source"))
+        std::ranges::move(nmodl::read_sources(path), std::back_inserter(sources));
     if (const auto shard = args.text("shard")) read_shard(*shard, run);
     config.common.seed = run.seed = args.whole_number("seed", 1, 0, std::numeric_limits<std::uint64_t>::max());
     run.conditions = config.describe_conditions();
     run.strict = args.has("strict");
-    for (const std::string name: {"arbor", "source", "against", "backend", "config", "seed", "timeout", "memory-limit"}) {
+    for (const std::string name:
+         {"derive", "arbor", "source", "against", "backend", "config", "seed", "timeout", "memory-limit"}) {
         for (const auto& value: args.all(name)) conditions.insert(conditions.end(), {"--" + name, value});
     }
     if (run.strict) conditions.emplace_back("--strict");
 }
 
-bool request::selects(std::string_view rule_id) const { return std::ranges::count(rules, rule_id, &suites::rule::id) > 0; }
+bool request::selects(std::string_view rule_id) const {
+    return std::ranges::count(rules, rule_id, &suites::rule::id) > 0;
+}
 
 std::vector<scanned_catalogue> request::scan_all(const std::vector<std::string>& paths) const {
-    if (paths.empty()) throw input_error("name a catalogue, such as my-catalogue.so");
+    if (paths.empty() && !script) throw input_error("name a catalogue, such as my-catalogue.so");
     std::vector<scanned_catalogue> catalogues;
     for (const auto& path: paths) {
-        if (path.empty()) throw input_error("a catalogue's path is empty");
-        catalogues.push_back(scan({path}, arbor, limits));
+        catalogues.push_back(scan(source_at(path), arbor, limits));
+        if (catalogues.back().source.workspace) catalogues.back().facts.sources = nmodl::read_sources(path);
     }
+    if (script) catalogues.push_back(scan({.path = *script, .is_script = true}, arbor, limits));
+    for (const auto& derivation: derivations) add_derivation(derivation, catalogues);
     for (auto& catalogue: catalogues) {
-        catalogue.facts.sources = sources;
+        if (!sources.empty()) catalogue.facts.sources = sources;
         for (const auto& other: catalogues) {
-            if (&other != &catalogue) std::ranges::copy(abi::names_of(other.mechanisms), std::back_inserter(catalogue.facts.names_elsewhere));
+            if (&other != &catalogue)
+                std::ranges::copy(abi::names_of(other.mechanisms), std::back_inserter(catalogue.facts.names_elsewhere));
         }
     }
     return catalogues;

@@ -18,7 +18,10 @@ struct request {
     configuration config;
     worker_limits limits;
     std::size_t jobs;
+    bool uses_cpu = true, uses_gpu = false; // only check has both by default
     std::optional<std::string> against;
+    std::optional<std::string> script;
+    std::vector<std::string> derivations; // NAME=PARENT/...
     std::vector<nmodl::source_file> sources;
     reports::run_header run;
 
@@ -30,6 +33,7 @@ struct request {
     // Whether the selected mechanism with this running number belongs to this shard.
     bool owns(std::size_t position) const { return static_cast<int>(position % run.shards) + 1 == run.shard; }
 
+    // Also the script, if there is one. A folder of NMODL is built first, and is its own source.
     std::vector<scanned_catalogue> scan_all(const std::vector<std::string>& paths) const;
 };
 

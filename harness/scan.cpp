@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "abi/derived_name.hpp"
+#include "abi/gpu/fat_binary.hpp"
 #include "abi/input_error.hpp"
 #include "harness/workers/pool.hpp"
 
@@ -13,14 +14,17 @@ namespace {
 
 void read_mechanisms(const catalogue_source& source, std::size_t first, const sender& send) {
     const auto library = source.open();
-    send({{"count", library.size()}, {"float_mode", library.float_mode_change()}});
+    send({{"count", library.size()}, {"float_mode", library.float_mode_change()}, {"emulated", library.is_emulated()}});
     for (auto k = first; k < library.size(); ++k) {
         json readings;
         const auto candidates = library.candidate_releases(k);
         for (auto r: candidates) readings[std::string(to_string(r))] = reports::encode(library.load(k, r).info);
-        send({{"abi_version", library.abi_version(k)}, {"readings", readings}, {"candidates", reports::encode(candidates)}});
+        send({{"abi_version", library.abi_version(k)},
+              {"readings", readings},
+              {"candidates", reports::encode(candidates)}});
         const auto tell = [&](const abi::identification& identity, bool is_final) {
-            send({{"releases", reports::encode(identity.releases)}, {"decided", identity.decided}, {"final", is_final}});
+            send(
+                {{"releases", reports::encode(identity.releases)}, {"decided", identity.decided}, {"final", is_final}});
         };
         tell(identify(library, k, [&](const auto& so_far) { tell(so_far, false); }), true);
         abi::note_conditions("");
@@ -42,6 +46,10 @@ public:
         }
         refuse_unknown_versions();
         for (std::size_t k = 0; k < readings_.size(); ++k) choose_host(result_.mechanisms[k], readings_[k]);
+        result_.facts.has_gpu_interface =
+            std::ranges::any_of(result_.mechanisms, [](const auto& m) { return m.info && m.info->gpu; });
+        if (result_.facts.has_gpu_interface && !result_.source.is_script)
+            result_.facts.gpu_architectures = abi::gpu_architectures(result_.source.file());
         return std::move(result_);
     }
 
@@ -53,7 +61,9 @@ private:
 
     void start() {
         is_loaded_ = is_probing_ = false;
-        pool_.add({[source = result_.source, first = readings_.size()](const sender& send) { read_mechanisms(source, first, send); },
+        pool_.add({[source = result_.source, first = readings_.size()](const sender& send) {
+                       read_mechanisms(source, first, send);
+                   },
                    [this](const json& message) { receive(message); }, [this](const auto& end) { finish(end); },
                    [this] {
                        // A mechanism that hangs will cost its full timeout under the rules.
@@ -70,17 +80,20 @@ private:
     void receive(const json& message) {
         if (message.contains("count")) {
             is_loaded_ = true;
+            result_.facts.is_emulated = message["emulated"];
             count_ = message["count"];
             result_.facts.float_mode_change = message["float_mode"];
         }
         else if (message.contains("readings")) {
             auto& m = add_mechanism({message["abi_version"], message["readings"]});
             m.identity = {reports::decoded<abi::release_set>(message["candidates"]), false};
-            if (!message["readings"].is_null() && message["readings"].front()["name"] != "") m.name = message["readings"].front()["name"];
+            if (!message["readings"].is_null() && message["readings"].front()["name"] != "")
+                m.name = message["readings"].front()["name"];
             is_probing_ = true;
         }
         else {
-            result_.mechanisms.back().identity = {reports::decoded<abi::release_set>(message["releases"]), message["decided"]};
+            result_.mechanisms.back().identity = {reports::decoded<abi::release_set>(message["releases"]),
+                                                  message["decided"]};
             is_probing_ = !message["final"];
         }
     }
@@ -94,23 +107,29 @@ private:
             result_.facts.load_failure = "While loading, " + end->message;
             return;
         }
-        if (!is_probing_ && readings_.size() < count_) add_mechanism({}).read_failure = end->message;
+        if (!is_probing_ && readings_.size() < count_) {
+            result_.source.unreadable.push_back(readings_.size());
+            add_mechanism({}).read_failure = end->message;
+        }
         if (readings_.size() < count_) start();
     }
 
     void refuse_unknown_versions() const {
         const auto& members = result_.facts.members;
-        if (members.empty() || std::ranges::any_of(members, [](const auto& m) { return !m.identity.releases.empty(); })) return;
-        throw input_error(fmt::format("cannot load {}: its abi_version is {}, which no Arbor release from {} to {} has; it may "
-                                      "be for a newer Arbor, which needs a newer mechcheck",
-                                      result_.source.path, members.front().abi_version, to_string(abi::all_releases.front()),
-                                      to_string(abi::newest_release)));
+        if (members.empty() || std::ranges::any_of(members, [](const auto& m) { return !m.identity.releases.empty(); }))
+            return;
+        throw input_error(
+            fmt::format("cannot load {}: its abi_version is {}, which no Arbor release from {} to {} has; it may "
+                        "be for a newer Arbor, which needs a newer mechcheck",
+                        result_.source.path, members.front().abi_version, to_string(abi::all_releases.front()),
+                        to_string(abi::newest_release)));
     }
 
     // The release that was asked for if it can run the mechanism, otherwise the newest that can.
     void choose_host(scanned_mechanism& m, const reading& read) const {
         if (m.identity.releases.empty()) {
-            if (m.read_failure.empty()) m.read_failure = fmt::format("Its abi_version, {}, is unknown.", read.abi_version);
+            if (m.read_failure.empty())
+                m.read_failure = fmt::format("Its abi_version, {}, is unknown.", read.abi_version);
             return;
         }
         const auto common = result_.facts.releases();
@@ -130,8 +149,8 @@ private:
 
 } // namespace
 
-abi::mechanism scanned_mechanism::load(const abi::library& library) const {
-    auto mechanism = library.load(index, host);
+abi::mechanism scanned_mechanism::load(const abi::library& library, abi::backend side) const {
+    auto mechanism = library.load(index, host, side);
     mechanism.info = info.value();
     return mechanism;
 }
@@ -147,7 +166,8 @@ std::optional<scanned_mechanism> scanned_catalogue::find(const std::string& name
 }
 
 void scanned_catalogue::require_loaded() const {
-    if (!facts.load_failure.empty()) throw input_error(fmt::format("cannot load {}: {}", source.path, facts.load_failure));
+    if (!facts.load_failure.empty())
+        throw input_error(fmt::format("cannot load {}: {}", source.path, facts.load_failure));
 }
 
 scanned_catalogue scan(const catalogue_source& source, std::optional<abi::release> wanted, worker_limits limits) {

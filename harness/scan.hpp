@@ -16,7 +16,7 @@ struct scanned_mechanism {
     std::string read_failure = {};
 
     // In a worker: the mechanism, ready to call, with the derived name's globals and ions.
-    abi::mechanism load(const abi::library&) const;
+    abi::mechanism load(const abi::library&, abi::backend = abi::backend::cpu) const;
 };
 
 struct scanned_catalogue {

@@ -38,7 +38,9 @@ std::vector<std::vector<scanned_mechanism>> select_mechanisms(const std::vector<
         }
     }
     for (std::size_t k = 0; k < patterns.size(); ++k) {
-        if (!used[k]) throw input_error(fmt::format("no mechanism matches '{}'.{}", patterns[k], did_you_mean(abi::base_name(patterns[k]), names)));
+        if (!used[k])
+            throw input_error(fmt::format("no mechanism matches '{}'.{}", patterns[k],
+                                          did_you_mean(abi::base_name(patterns[k]), names)));
     }
     return selected;
 }
@@ -49,18 +51,21 @@ std::string suggest_rule(const std::string& wrong) {
     return did_you_mean(wrong.ends_with(".*") ? wrong.substr(0, wrong.size() - 2) : wrong, names);
 }
 
-std::vector<const suites::rule*> select_rules(const std::vector<std::string>& only, const std::vector<std::string>& skip) {
+std::vector<const suites::rule*> select_rules(const std::vector<std::string>& only,
+                                              const std::vector<std::string>& skip) {
     for (const auto* patterns: {&only, &skip}) {
         for (const auto& pattern: *patterns) {
             if (std::ranges::none_of(suites::all_rules(), [&](const auto& r) { return matches_rule(pattern, r.id); })) {
-                throw input_error(fmt::format("no rule matches '{}'.{} `mechcheck rules` lists them.", pattern, suggest_rule(pattern)));
+                throw input_error(fmt::format("no rule matches '{}'.{} `mechcheck rules` lists them.", pattern,
+                                              suggest_rule(pattern)));
             }
         }
     }
     std::vector<const suites::rule*> selected;
     for (const auto& r: suites::all_rules()) {
         const auto matches = [&](const std::string& pattern) { return matches_rule(pattern, r.id); };
-        if ((only.empty() || std::ranges::any_of(only, matches)) && std::ranges::none_of(skip, matches)) selected.push_back(&r);
+        if ((only.empty() || std::ranges::any_of(only, matches)) && std::ranges::none_of(skip, matches))
+            selected.push_back(&r);
     }
     if (selected.empty()) throw input_error("--only and --skip leave no rule to run");
     return selected;

@@ -15,7 +15,8 @@ std::vector<std::vector<scanned_mechanism>> select_mechanisms(const std::vector<
                                                               const std::vector<std::string>& patterns);
 
 // Throws input_error for a pattern that matches no rule, or if no rule is left.
-std::vector<const suites::rule*> select_rules(const std::vector<std::string>& only, const std::vector<std::string>& skip);
+std::vector<const suites::rule*> select_rules(const std::vector<std::string>& only,
+                                              const std::vector<std::string>& skip);
 
 // " Did you mean 'ion.weight'?" among rules and groups.
 std::string suggest_rule(const std::string& wrong);

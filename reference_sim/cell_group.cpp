@@ -30,12 +30,10 @@ bool cell_group::is_later::operator()(const timed_event& a, const timed_event& b
            std::tie(b.time, b.target.cell, b.target.index, b.weight);
 }
 
-cell_group::cell_group(std::vector<cell_block> blocks, const model& whole, abi::guard side):
-    model_(whole),
-    layout_(std::move(blocks), whole, side),
-    kernels_(make_cpu_kernels(layout_, whole)),
-    due_(layout_.packs.size()),
-    clocks_(whole.timeline == timeline::fixed_step ? 1 : layout_.shared->time.size()),
+cell_group::cell_group(std::vector<cell_block> blocks, const model& whole, abi::guard side, abi::device* device):
+    model_(whole), layout_(std::move(blocks), whole, side),
+    kernels_(device ? make_device_kernels(layout_, whole, *device) : make_cpu_kernels(layout_, whole)),
+    due_(layout_.packs.size()), clocks_(whole.timeline == timeline::fixed_step ? 1 : layout_.shared->time.size()),
     steps_(layout_.cell_of_gid.size()) {
     for (auto& placed: layout_.packs) {
         const auto kind = placed.info().kind;
@@ -109,7 +107,8 @@ void cell_group::domain_step(double epoch_end) {
         const bool finished = c.step.end >= epoch_end;
         if (!finished) collect_events(c, std::nextafter(c.step.end, never));
     }
-    if (needs_dt_array_) std::ranges::transform(clocks_, layout_.shared->time.begin(), [](auto& c) { return c.step.end; });
+    if (needs_dt_array_)
+        std::ranges::transform(clocks_, layout_.shared->time.begin(), [](auto& c) { return c.step.end; });
     compute_currents();
     for (auto& c: clocks_) {
         const double next_event = c.pending.empty() ? never : c.pending.top().time;
@@ -136,7 +135,8 @@ void cell_group::publish_steps() {
     if (!needs_dt_array_) return;
     auto& shared = *layout_.shared;
     for (std::size_t cv = 0; cv < shared.dt.size(); ++cv) shared.dt[cv] = steps_[shared.cv_to_cell[cv]].dt();
-    for (std::size_t cell = 0; cell < steps_.size(); ++cell) shared.time[layout_.domain_of_cell[cell]] = steps_[cell].begin;
+    for (std::size_t cell = 0; cell < steps_.size(); ++cell)
+        shared.time[layout_.domain_of_cell[cell]] = steps_[cell].begin;
 }
 
 void cell_group::compute_currents() {
@@ -223,9 +223,9 @@ void cell_group::require_finite(const placed_pack& placed, callback which, const
     const auto bad = kernels_->find_non_finite(values);
     if (!bad) return;
     const int cv = cvs.empty() ? static_cast<int>(*bad) : cvs[*bad];
-    throw non_finite_value(fmt::format("{} of {} made {} {} on {} at t = {:.6g} ms", to_string(which), placed.info().name,
-                                       name, std::isnan(values[*bad]) ? "NaN" : "infinite", layout_.describe_cv(cv),
-                                       time_at(cv)),
+    throw non_finite_value(fmt::format("{} of {} made {} {} on {} at t = {:.6g} ms", to_string(which),
+                                       placed.info().name, name, std::isnan(values[*bad]) ? "NaN" : "infinite",
+                                       layout_.describe_cv(cv), time_at(cv)),
                            time_at(cv));
 }
 
@@ -240,8 +240,9 @@ void cell_group::blame_currents() {
     const auto voltage = layout_.shared->voltage;
     const auto extreme = std::ranges::max_element(voltage, {}, [](double v) { return std::abs(v); });
     const auto cv = static_cast<int>(extreme - voltage.begin());
-    throw non_finite_value(fmt::format("the voltage overflowed on {} at t = {:.6g} ms", layout_.describe_cv(cv), time_at(cv)),
-                           time_at(cv));
+    throw non_finite_value(
+        fmt::format("the voltage overflowed on {} at t = {:.6g} ms", layout_.describe_cv(cv), time_at(cv)),
+        time_at(cv));
 }
 
 } // namespace mechcheck::sim

@@ -1,22 +1,16 @@
 #pragma once
 
 #include <queue>
-#include <stdexcept>
 
 #include "reference_sim/group_kernels.hpp"
 
 namespace mechcheck::sim {
 
-// A simulation met NaN or infinity. The message names the mechanism, the CV and the time.
-struct non_finite_value : std::runtime_error {
-    non_finite_value(const std::string& message, double time_ms): std::runtime_error(message), time(time_ms) {}
-    double time; // [ms]
-};
-
 // Takes a group of cells through time, calling their mechanisms in Arbor's order.
 class cell_group {
 public:
-    cell_group(std::vector<cell_block>, const model&, abi::guard);
+    // Without a device the host's part of a step runs on the CPU.
+    cell_group(std::vector<cell_block>, const model&, abi::guard, abi::device*);
 
     void initialise();
     void enqueue(const timed_event&);

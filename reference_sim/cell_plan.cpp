@@ -16,8 +16,8 @@ std::vector<double> parameter_values(const abi::mechanism_info& info, const mech
     for (const auto& [name, value]: use.parameters) {
         const auto k = index_of(info.parameters, name);
         if (!k && index_of(info.globals, name)) {
-            throw input_error(fmt::format("'{0}' is a global of {1}; set it in the name: \"{1}/{0}={2}\"", name,
-                                          info.name, value));
+            throw input_error(
+                fmt::format("'{0}' is a global of {1}; set it in the name: \"{1}/{0}={2}\"", name, info.name, value));
         }
         if (!k) {
             throw input_error(fmt::format("{} has no parameter '{}'.{}", info.name, name,
@@ -36,8 +36,8 @@ void require_ions(const abi::mechanism_info& info, const model& whole) {
     for (const auto& used: info.ions) {
         const auto k = index_of(whole.ions, used.name);
         if (!k) {
-            throw input_error(fmt::format("{} uses the ion '{}', which the model does not define; add it under \"ions\"",
-                                          info.name, used.name));
+            throw input_error(fmt::format(
+                "{} uses the ion '{}', which the model does not define; add it under \"ions\"", info.name, used.name));
         }
         const auto& species = whole.ions[*k];
         if (used.verifies_valence && used.expected_valence != species.valence) {
@@ -52,7 +52,8 @@ void require_ions(const abi::mechanism_info& info, const model& whole) {
 
 class planner {
 public:
-    planner(cell_plan& plan, const model& whole, const mechanism_source& find): plan_(plan), model_(whole), find_(find) {}
+    planner(cell_plan& plan, const model& whole, const mechanism_source& find):
+        plan_(plan), model_(whole), find_(find) {}
 
     // Parameters are averaged over the area that each painting covers.
     void paint(const std::vector<painting>& paintings) {
@@ -83,7 +84,8 @@ public:
 
     void add_reversal_methods() {
         for (const auto& method: model_.reversal_methods) {
-            if (plan_.ions.contains(method.first)) at_place(method.second.origin, [&] { add_reversal_method(method.first, method.second); });
+            if (plan_.ions.contains(method.first))
+                at_place(method.second.origin, [&] { add_reversal_method(method.first, method.second); });
         }
     }
 
@@ -111,22 +113,25 @@ private:
     void add_site(const placed_mechanism& site, int number, abi::kind kind, const char* role) {
         auto& planned = add(site.mechanism, {kind}, role);
         const int cv = plan_.grid.membrane_cv(site.at);
-        planned.instances.push_back({cv, 1000 / plan_.grid.cvs()[cv].area, parameter_values(planned.mechanism->info, site.mechanism), {number}});
+        planned.instances.push_back({cv,
+                                     1000 / plan_.grid.cvs()[cv].area,
+                                     parameter_values(planned.mechanism->info, site.mechanism),
+                                     {number}});
     }
 
     void add_reversal_method(const std::string& ion, const mechanism_use& use) {
-            auto& planned = add(use, {abi::kind::reversal_potential}, "a reversal method");
-            const auto& info = planned.mechanism->info;
-            if (const auto k = index_of(info.ions, ion); !k || !info.ions[*k].writes_reversal) {
-                throw input_error(fmt::format("{0} does not write e{1}; try \"{2}/{1}\"", use.name, ion,
-                                              use.name.substr(0, use.name.find('/'))));
-            }
-            auto cvs = plan_.ions[ion].cvs;
-            for (const auto& earlier: planned.instances) cvs.insert(earlier.cv);
-            planned.instances.clear();
-            const auto values = parameter_values(info, use);
-            for (int cv: cvs) planned.instances.push_back({cv, 0, values});
-            add_ions_of(planned);
+        auto& planned = add(use, {abi::kind::reversal_potential}, "a reversal method");
+        const auto& info = planned.mechanism->info;
+        if (const auto k = index_of(info.ions, ion); !k || !info.ions[*k].writes_reversal) {
+            throw input_error(fmt::format("{0} does not write e{1}; try \"{2}/{1}\"", use.name, ion,
+                                          use.name.substr(0, use.name.find('/'))));
+        }
+        auto cvs = plan_.ions[ion].cvs;
+        for (const auto& earlier: planned.instances) cvs.insert(earlier.cv);
+        planned.instances.clear();
+        const auto values = parameter_values(info, use);
+        for (int cv: cvs) planned.instances.push_back({cv, 0, values});
+        add_ions_of(planned);
     }
 
     mechanism_plan& add(const mechanism_use& use, std::initializer_list<abi::kind> kinds, const char* role) {
@@ -179,7 +184,8 @@ private:
                 const double external = used.writes_external ? ion.external_cover[instance.cv] += instance.weight : 0;
                 if (std::max(internal, external) > 1 + 1e-9) {
                     throw input_error(fmt::format("{} and another mechanism write the concentration of {} on the same "
-                                                  "membrane", info.name, used.name));
+                                                  "membrane",
+                                                  info.name, used.name));
                 }
             }
         }

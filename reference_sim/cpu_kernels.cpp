@@ -20,7 +20,8 @@ public:
         const auto largest = std::ranges::max(group.blocks, {}, &cell_block::cv_count).cv_count();
         scratch_ = scratch_store_.make<double>("solver scratch", 2 * static_cast<std::size_t>(largest));
         for (const auto& placed: group.packs) {
-            if (!placed.info().ions.empty() && !traits(placed.pack->source().host).has_lean_ions) has_ion_conductance_ = true;
+            if (!placed.info().ions.empty() && !traits(placed.pack->source().host).has_lean_ions)
+                has_ion_conductance_ = true;
         }
     }
 
@@ -45,7 +46,8 @@ public:
     }
 
     bool solve() override {
-        return std::ranges::all_of(group_.blocks, [&](const auto& b) { return solve_voltage(b) && solve_diffusion(b); });
+        return std::ranges::all_of(group_.blocks,
+                                   [&](const auto& b) { return solve_voltage(b) && solve_diffusion(b); });
     }
 
     void draw_noise(placed_pack& placed, std::uint64_t step) override {
@@ -75,15 +77,12 @@ public:
     void detect_spikes() override {
         for (std::size_t k = 0; k < group_.detectors.size(); ++k) {
             const auto& d = group_.detectors[k];
-            const double now = shared_.voltage[d.cv], before = std::exchange(last_voltage_[k], now);
-            double since = -1; // [ms]
-            if (before < d.threshold && now >= d.threshold) {
-                const auto step = steps_[d.cell];
-                const double time = step.begin + step.dt() * (d.threshold - before) / (now - before);
-                spikes_.push_back({time, d.source});
-                since = std::max(step.end - time, 0.0);
-            }
-            if (shared_.n_detectors) shared_.time_since_spike[d.cell * shared_.n_detectors + d.source.index] = since;
+            const double now = shared_.voltage[d.cv];
+            const double time = crossing_time(d, std::exchange(last_voltage_[k], now), now, steps_[d.cell]);
+            if (time >= 0) spikes_.push_back({time, d.source});
+            if (shared_.n_detectors)
+                shared_.time_since_spike[d.cell * shared_.n_detectors + d.source.index] =
+                    time >= 0 ? steps_[d.cell].end - time : -1;
         }
     }
 
@@ -99,7 +98,10 @@ public:
 
 private:
     interleaved_cells cells_of(const cell_block& block, const tree_system& rows, double* values) {
-        return {.rows = rows, .cells = block.gids.size(), .dt = &dt_[block.first_cell], .values = values,
+        return {.rows = rows,
+                .cells = block.gids.size(),
+                .dt = &dt_[block.first_cell],
+                .values = values,
                 .scratch = scratch_.data()};
     }
 
@@ -107,7 +109,8 @@ private:
         const auto voltage = shared_.voltage.subspan(block.first_cv, block.cv_count());
         if (const auto& clamp = block.plan->type->clamp; !clamp.empty()) {
             for (int k = 0; k < block.cv_count(); ++k) {
-                if (!std::isfinite(shared_.current[block.first_cv + k] + shared_.conductance[block.first_cv + k])) return false;
+                if (!std::isfinite(shared_.current[block.first_cv + k] + shared_.conductance[block.first_cv + k]))
+                    return false;
                 voltage[k] = clamp_voltage(clamp, steps_[block.first_cell + k % block.lanes()].end);
             }
             return true;
@@ -134,8 +137,8 @@ private:
     std::vector<double> dt_; // [ms] per cell
     abi::array_store scratch_store_{abi::guard::none};
     std::span<double> scratch_;
-    std::vector<std::vector<std::array<double, abi::steps_per_noise_draw>>> noise_; // per ppack
-    std::vector<double> last_voltage_;                                              // [mV] per detector
+    std::vector<std::vector<abi::noise_draw>> noise_; // per ppack
+    std::vector<double> last_voltage_;                // [mV] per detector
     std::vector<spike> spikes_;
 };
 

@@ -3,17 +3,16 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <stdexcept>
 
 #include "reference_sim/group_layout.hpp"
 
 namespace mechcheck::sim {
 
-// The step that a cell is taking.
-struct step_span {
-    double begin = 0; // [ms]
-    double end = 0;   // [ms]
-
-    double dt() const { return end - begin; }
+// A simulation met NaN or infinity. The message names the mechanism, the CV and the time.
+struct non_finite_value : std::runtime_error {
+    non_finite_value(const std::string& message, double time_ms): std::runtime_error(message), time(time_ms) {}
+    double time; // [ms]
 };
 
 // The parts of a step that belong to the host, not to a mechanism, on one back end.
@@ -40,6 +39,9 @@ public:
 };
 
 std::unique_ptr<group_kernels> make_cpu_kernels(group_layout&, const model&);
+
+// Moves the group's arrays to the device for good. All its mechanisms must have been loaded for that device.
+std::unique_ptr<group_kernels> make_device_kernels(group_layout&, const model&, abi::device&);
 
 // The voltage that a clamp imposes just before `time`.
 double clamp_voltage(std::span<const clamp_point>, double time);

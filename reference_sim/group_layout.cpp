@@ -50,13 +50,15 @@ public:
             }
         }
         std::size_t alignment = sizeof(double), detectors = 0;
-        for (const auto& [name, m]: mechanisms_) alignment = std::max<std::size_t>(alignment, m->entry_points.alignment);
+        for (const auto& [name, m]: mechanisms_)
+            alignment = std::max<std::size_t>(alignment, m->entry_points.alignment);
         auto& shared = group_.shared.emplace(group_.store, cell_of_cv, domain_of_cv, alignment);
         for (const auto& block: group_.blocks) {
             detectors = std::max(detectors, block.plan->type->detectors.size());
             fill_block(shared, block);
         }
-        if (std::ranges::any_of(mechanisms_, [](auto& m) { return m.second->info.receives(abi::callback::post_event); })) {
+        if (std::ranges::any_of(mechanisms_,
+                                [](auto& m) { return m.second->info.receives(abi::callback::post_event); })) {
             shared.add_spike_tables(group_.store, static_cast<int>(detectors));
         }
         for (const auto& species: model_.ions) add_ion(species);
@@ -75,7 +77,8 @@ public:
             for (const auto& instance: instances) {
                 if (info.kind == abi::kind::point) {
                     auto& targets = group_.synapses[group_.cell_of_gid[instance.site.cell]];
-                    for (int k: instance.plan->members) targets[k] = {placed.id, static_cast<std::uint32_t>(place.cv.size())};
+                    for (int k: instance.plan->members)
+                        targets[k] = {placed.id, static_cast<std::uint32_t>(place.cv.size())};
                 }
                 place.cv.push_back(instance.cv);
                 place.weight.push_back(instance.weight);
@@ -110,7 +113,8 @@ public:
                     const int cv = block.cv(grid.nearest_cv(d.at), lane);
                     group_.detectors.push_back({{block.gids[lane], number++}, cell, cv, d.threshold});
                 }
-                for (const auto& p: type.probes) group_.probes.push_back(at_place(p.origin, [&] { return place_probe(p, block, lane); }));
+                for (const auto& p: type.probes)
+                    group_.probes.push_back(at_place(p.origin, [&] { return place_probe(p, block, lane); }));
             }
         }
     }

@@ -41,21 +41,6 @@ struct concentration_reset {
     std::span<double> uncovered; // [mM]
 };
 
-struct placed_stimulus {
-    int cell = 0; // in the group
-    int cv = 0;
-    double density = 0; // [A/m²]
-    double start = 0;   // [ms]
-    double stop = 0;    // [ms]
-};
-
-struct placed_detector {
-    cell_member source;
-    int cell = 0;
-    int cv = 0;
-    double threshold = 0; // [mV]
-};
-
 // A probe reads (1 - share) * first + share * second.
 struct placed_probe {
     trace samples;

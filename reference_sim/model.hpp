@@ -8,6 +8,7 @@
 
 #include "abi/shared_state.hpp"
 #include "reference_sim/cable/morphology.hpp"
+#include "reference_sim/instruments.hpp"
 
 namespace mechcheck::sim {
 
@@ -77,12 +78,6 @@ struct cell_type {
     std::vector<clamp_point> clamp; // if set, imposed on the whole cell
 };
 
-// A cell's synapse, detector or junction, by its position in that list. Cells count across types.
-struct cell_member {
-    int cell = 0;
-    int index = 0;
-};
-
 struct connection {
     cell_member source;
     cell_member target;
@@ -128,11 +123,6 @@ struct trace {
     std::string unit;
     double interval = 0; // [ms] between values, from t = 0
     std::vector<double> values;
-};
-
-struct spike {
-    double time = 0; // [ms]
-    cell_member source;
 };
 
 struct recording {

@@ -82,7 +82,8 @@ channel_family family_of(const abi::mechanism_info& info) {
     return index_of(info.ions, "na") ? channel_family::sodium : channel_family::hyperpolarisation;
 }
 
-std::vector<model> protocol_models(const protocol_request& request, const abi::mechanism_info& info, abi::release host) {
+std::vector<model> protocol_models(const protocol_request& request, const abi::mechanism_info& info,
+                                   abi::release host) {
     const auto sweeps = sweeps_of(request.protocol, request.family);
     const double duration = sweeps.front().command.back().time;
     const double interval = std::max(request.dt, duration <= 100 ? 0.05 : 0.5); // [ms]
@@ -91,12 +92,16 @@ std::vector<model> protocol_models(const protocol_request& request, const abi::m
     std::vector<model> models;
     for (int half_decade = 0; half_decade < (gated ? 7 : 1); ++half_decade) {
         const double calcium = 1e-5 * std::pow(10, half_decade / 2.0); // [mM]
-        model m{.dt = request.dt, .duration = duration, .one_group = true, .ions = species_for(info, abi::standard_ions())};
+        model m{
+            .dt = request.dt, .duration = duration, .one_group = true, .ions = species_for(info, abi::standard_ions())};
         if (gated) m.ions[index_of(m.ions, "ca").value()].internal = calcium;
         for (const auto& [label, command]: sweeps) {
             const auto name = gated ? fmt::format("{}@{:.2g}mM", label, calcium) : label;
-            m.cells.push_back({.shape = morphology::cylinder(20, 10), .temperature = request.temperature, .paintings = {{request.channel}},
-                               .probes = {{name, {0, 0.5}, interval, probe::quantity::current}}, .clamp = command});
+            m.cells.push_back({.shape = morphology::cylinder(20, 10),
+                               .temperature = request.temperature,
+                               .paintings = {{request.channel}},
+                               .probes = {{name, {0, 0.5}, interval, probe::quantity::current}},
+                               .clamp = command});
         }
         models.push_back(std::move(m));
     }

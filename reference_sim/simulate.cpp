@@ -38,7 +38,7 @@ std::vector<int> junction_clusters(const model& whole, std::size_t cells) {
     return leader;
 }
 
-std::vector<block_list> partition(const std::vector<cell_plan>& plans, const model& whole) {
+std::vector<block_list> partition(const std::vector<cell_plan>& plans, const model& whole, bool one_group) {
     std::vector<const cell_plan*> plan_of;
     for (const auto& plan: plans) plan_of.insert(plan_of.end(), plan.type->count, &plan);
     const auto cluster = junction_clusters(whole, plan_of.size());
@@ -47,7 +47,7 @@ std::vector<block_list> partition(const std::vector<cell_plan>& plans, const mod
     std::map<int, std::size_t> open_group; // by cluster
     for (int gid = 0; gid < static_cast<int>(plan_of.size()); ++gid) {
         const auto* plan = plan_of[gid];
-        const int key = whole.one_group ? 0 : cluster[gid];
+        const int key = one_group ? 0 : cluster[gid];
         if (key < 0 && open_group.contains(key)) {
             const auto& block = groups[open_group[key]].back();
             if (block.plan != plan || block.gids.size() == cells_per_group(*plan, whole)) open_group.erase(key);
@@ -66,8 +66,8 @@ public:
         model_(whole), options_(options) {
         plans_.reserve(whole.cells.size());
         for (const auto& type: whole.cells) plans_.emplace_back(type, whole, find);
-        for (auto& blocks: partition(plans_, whole)) {
-            auto& group = groups_.emplace_back(std::move(blocks), whole, options.guard);
+        for (auto& blocks: partition(plans_, whole, whole.one_group || options.device)) {
+            auto& group = groups_.emplace_back(std::move(blocks), whole, options.guard, options.device);
             for (const auto& [gid, cell]: group.layout().cell_of_gid) group_of_[gid] = &group;
         }
         for (const auto& event: whole.events) group_of_.at(event.target.cell)->enqueue(event);
@@ -86,7 +86,9 @@ public:
         }
         for (auto& group: groups_) std::ranges::move(group.take_traces(), std::back_inserter(result_.traces));
         std::ranges::stable_sort(result_.traces, {}, &trace::cell);
-        std::ranges::sort(result_.spikes, {}, [](auto& s) { return std::tuple{s.time, s.source.cell, s.source.index}; });
+        std::ranges::sort(result_.spikes, {}, [](auto& s) {
+            return std::tuple{s.time, s.source.cell, s.source.index};
+        });
         return std::move(result_);
     }
 

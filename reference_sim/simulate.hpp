@@ -7,6 +7,7 @@ namespace mechcheck::sim {
 struct run_options {
     std::size_t threads = 1; // the results do not depend on it
     abi::guard guard = abi::guard::none;
+    abi::device* device = nullptr;
     std::function<void(double)> on_progress = {}; // the share that is done; called from one thread
 };
 

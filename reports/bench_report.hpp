@@ -12,6 +12,7 @@ struct mechanism_profile {
     std::string failure = {};     // why it has no measurements, if it crashed or cannot be called
     std::vector<benches::measurement> measurements = {};
     std::vector<std::string> remarks = {};
+    std::vector<benches::call_cost> call_costs = {};
 };
 
 struct bench_report {
@@ -29,8 +30,12 @@ struct bench_report {
 std::vector<std::vector<std::string>> profile_rows(const mechanism_profile&);
 inline constexpr std::size_t profile_text_columns = 2; // the others hold numbers
 
+// "advance_state: 12 ns per call + 8.1 ns per instance", a line for each callback.
+std::string describe_call_costs(const mechanism_profile&);
+
 inline constexpr std::string_view profile_legend =
-    "ns and bytes are per instance, or per event for apply_events; the interval is 95 %. \"x copy\" is the time over that of "
+    "ns and bytes are per instance, or per event for apply_events; the interval is 95 %. \"x copy\" is the time over "
+    "that of "
     "a memcpy of as many bytes in as much memory. Callbacks that do nothing are left out.";
 
 json encode(const mechanism_profile&);

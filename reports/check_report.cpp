@@ -25,7 +25,8 @@ status tally::worst() const {
 std::string tally::verdict() const {
     const auto s = worst();
     if (s == status::pass || s == status::skip) return s == status::pass ? "ok" : "skipped";
-    return s == status::warn ? counted((*this)[s], "warning") : fmt::format("{} {}", (*this)[s], s == status::fail ? "failed" : "waived");
+    return s == status::warn ? counted((*this)[s], "warning")
+                             : fmt::format("{} {}", (*this)[s], s == status::fail ? "failed" : "waived");
 }
 
 tally tally_of(const std::vector<result>& results) {
@@ -36,9 +37,12 @@ tally tally_of(const std::vector<result>& results) {
 
 std::string describe_catalogue(const catalogue_report& c) {
     const auto releases = c.releases.empty() ? "for no known Arbor release"
-                          : c.releases_decided ? "for Arbor " + to_string(c.releases)
-                                               : fmt::format("for one of Arbor {} (cannot tell which)", to_string(c.releases));
-    return fmt::format("{}: {}, {}", c.path, counted(c.mechanisms.size(), "mechanism"), releases);
+                          : c.releases_decided
+                              ? "for Arbor " + to_string(c.releases)
+                              : fmt::format("for one of Arbor {} (cannot tell which)", to_string(c.releases));
+    std::string gpu = c.is_gpu_emulated ? "; its GPU code is emulated" : "";
+    for (const auto& name: c.gpu_architectures) gpu += (gpu.empty() ? "; GPU code for " : ", ") + name;
+    return fmt::format("{}: {}, {}{}", c.path, counted(c.mechanisms.size(), "mechanism"), releases, gpu);
 }
 
 std::string describe_run(const run_header& run) {
@@ -46,7 +50,10 @@ std::string describe_run(const run_header& run) {
     return fmt::format("mechcheck {} on {} ({}), seed {}{}", run.version, run.cpu, run.simd, run.seed, shard);
 }
 
-std::string timing_legend() { return fmt::format("Times are ns per instance (events: per event), on {} neighbouring CVs.", benches::shape{}.width); }
+std::string timing_legend() {
+    return fmt::format("Times are ns per instance (events: per event), on {} neighbouring CVs.",
+                       benches::shape{}.width);
+}
 
 void check_report::for_each_result(const std::function<void(const std::string&, const result&)>& visit) const {
     for (const auto& catalogue: catalogues) {
@@ -76,7 +83,8 @@ std::string check_report::summary() const {
     const auto n = totals();
     return fmt::format("{} failed, {}{}, {}{} passed, {} skipped", n[status::fail], counted(n[status::warn], "warning"),
                        run.strict && n[status::warn] ? " (--strict)" : "",
-                       n[status::waived] ? fmt::format("{} waived, ", n[status::waived]) : "", n[status::pass], n[status::skip]);
+                       n[status::waived] ? fmt::format("{} waived, ", n[status::waived]) : "", n[status::pass],
+                       n[status::skip]);
 }
 
 } // namespace mechcheck::reports

@@ -37,6 +37,13 @@ struct result {
     std::string reproduce = {}; // on findings
     std::string waiver = {};    // its reason
     std::optional<sim::plot> plot = {};
+    abi::backend backend = abi::backend::cpu;
+    bool is_emulated = false;
+
+    // The rule's id, and " (gpu)" or " (gpu, emulated)" for a result of the GPU interface.
+    std::string title() const {
+        return rule + (backend == abi::backend::cpu ? "" : is_emulated ? " (gpu, emulated)" : " (gpu)");
+    }
 
     bool is_finding() const { return status == status::fail || status == status::warn || status == status::waived; }
 };
@@ -48,6 +55,7 @@ struct mechanism_report {
     std::optional<abi::mechanism_info> info = {}; // unset if it could not be read
     std::vector<result> results = {};
     std::vector<benches::callback_timing> timings = {};
+    std::vector<benches::callback_timing> gpu_timings = {};
     std::vector<sim::plot> curves = {};              // steady states and time constants
     std::optional<suites::behaviour> behaviour = {}; // in records
 };
@@ -58,6 +66,8 @@ struct catalogue_report {
     bool releases_decided = true;
     std::vector<result> results = {};
     std::vector<mechanism_report> mechanisms = {};
+    std::vector<std::string> gpu_architectures = {};
+    bool is_gpu_emulated = false;
 };
 
 struct tally {

@@ -7,14 +7,20 @@
 namespace mechcheck::reports {
 namespace {
 
-constexpr std::array all_verdicts{benches::speed_verdict::same, benches::speed_verdict::faster, benches::speed_verdict::slower, benches::speed_verdict::cannot_tell};
+constexpr std::array all_verdicts{benches::speed_verdict::same, benches::speed_verdict::faster,
+                                  benches::speed_verdict::slower, benches::speed_verdict::cannot_tell};
 
-json encode_side(const compared_side& side) { return {{"path", side.path}, {"arbor", encode(side.releases)}, {"recorded", side.recorded}}; }
+json encode_side(const compared_side& side) {
+    return {{"path", side.path}, {"arbor", encode(side.releases)}, {"recorded", side.recorded}};
+}
 
-compared_side decode_side(const json& value) { return {value.at("path"), decoded<abi::release_set>(value.at("arbor")), value.at("recorded")}; }
+compared_side decode_side(const json& value) {
+    return {value.at("path"), decoded<abi::release_set>(value.at("arbor")), value.at("recorded")};
+}
 
 std::string describe_side(const compared_side& side) {
-    return fmt::format("{} (Arbor {}{})", side.path, to_string(side.releases), side.recorded.empty() ? "" : "; recorded " + side.recorded);
+    return fmt::format("{} (Arbor {}{})", side.path, to_string(side.releases),
+                       side.recorded.empty() ? "" : "; recorded " + side.recorded);
 }
 
 } // namespace
@@ -30,7 +36,8 @@ std::string compare_report::summary() const {
         if (m.name.empty()) whole_regressed = m.has_regression();
         else ++(m.has_regression() ? regressed : m.changes.empty() ? total : changed);
     }
-    return fmt::format("{} of {} regressed, {} changed harmlessly{}", regressed, counted(total + regressed + changed, "mechanism"), changed,
+    return fmt::format("{} of {} regressed, {} changed harmlessly{}", regressed,
+                       counted(total + regressed + changed, "mechanism"), changed,
                        whole_regressed ? "; the catalogue as a whole has a new failure" : "");
 }
 
@@ -40,10 +47,13 @@ std::string_view to_string(change::area what) {
 }
 
 std::string describe_ratio(const benches::estimate& ratio) {
-    return fmt::format("{:+.0f} % ({:+.0f} to {:+.0f})", 100 * (ratio.value - 1), 100 * (ratio.low - 1), 100 * (ratio.high - 1));
+    return fmt::format("{:+.0f} % ({:+.0f} to {:+.0f})", 100 * (ratio.value - 1), 100 * (ratio.low - 1),
+                       100 * (ratio.high - 1));
 }
 
-std::string describe_sides(const compare_report& report) { return describe_side(report.old_side) + " → " + describe_side(report.new_side); }
+std::string describe_sides(const compare_report& report) {
+    return describe_side(report.old_side) + " → " + describe_side(report.new_side);
+}
 
 json encode(const change& c) {
     json value{{"area", to_string(c.what)}, {"regression", c.is_regression}, {"message", c.message}};
@@ -57,33 +67,49 @@ void decode(const json& value, change& c) {
 }
 
 json encode(const speed_comparison& s) {
-    return {{"callback", to_string(s.callback)}, {"old_ns", s.old_ns}, {"new_ns", s.new_ns}, {"ratio", s.ratio.value},
-            {"interval", {s.ratio.low, s.ratio.high}}, {"verdict", to_string(s.verdict)}};
+    return {{"callback", to_string(s.callback)},
+            {"old_ns", s.old_ns},
+            {"new_ns", s.new_ns},
+            {"ratio", s.ratio.value},
+            {"interval", {s.ratio.low, s.ratio.high}},
+            {"verdict", to_string(s.verdict)}};
 }
 
 void decode(const json& value, speed_comparison& s) {
     const auto& interval = value.at("interval");
-    s = {decode_enum(value.at("callback"), abi::all_callbacks), value.at("old_ns"), value.at("new_ns"),
-         {decode_number(value.at("ratio")), decode_number(interval.at(0)), decode_number(interval.at(1))}, decode_enum(value.at("verdict"), all_verdicts)};
+    s = {decode_enum(value.at("callback"), abi::all_callbacks),
+         value.at("old_ns"),
+         value.at("new_ns"),
+         {decode_number(value.at("ratio")), decode_number(interval.at(0)), decode_number(interval.at(1))},
+         decode_enum(value.at("verdict"), all_verdicts)};
 }
 
 json encode(const mechanism_comparison& m) {
-    return {{"name", m.name}, {"position", m.position}, {"changes", encode_all(m.changes)}, {"speeds", encode_all(m.speeds)}};
+    return {{"name", m.name},
+            {"position", m.position},
+            {"changes", encode_all(m.changes)},
+            {"speeds", encode_all(m.speeds)}};
 }
 
 void decode(const json& value, mechanism_comparison& m) {
-    m = {value.at("name"), value.at("position"), decoded_all<change>(value.at("changes")), decoded_all<speed_comparison>(value.at("speeds"))};
+    m = {value.at("name"), value.at("position"), decoded_all<change>(value.at("changes")),
+         decoded_all<speed_comparison>(value.at("speeds"))};
 }
 
 json encode(const compare_report& report) {
-    return {{"schema", schema_version}, {"document", "compare"}, {"run", encode(report.run)}, {"summary", {{"passed", report.passed()}}},
-            {"old", encode_side(report.old_side)}, {"new", encode_side(report.new_side)}, {"timing_note", report.timing_note},
+    return {{"schema", schema_version},
+            {"document", "compare"},
+            {"run", encode(report.run)},
+            {"summary", {{"passed", report.passed()}}},
+            {"old", encode_side(report.old_side)},
+            {"new", encode_side(report.new_side)},
+            {"timing_note", report.timing_note},
             {"mechanisms", encode_all(report.mechanisms)}};
 }
 
 void decode(const json& value, compare_report& report) {
-    report = {decoded<run_header>(value.at("run")), decode_side(value.at("old")), decode_side(value.at("new")), value.at("timing_note"),
-              decoded_all<mechanism_comparison>(value.at("mechanisms"))};
+    report = {decoded<run_header>(value.at("run")), decode_side(value.at("old")), decode_side(value.at("new")),
+              value.at("timing_note"), decoded_all<mechanism_comparison>(value.at("mechanisms"))};
 }
 
 } // namespace mechcheck::reports

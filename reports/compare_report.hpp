@@ -49,7 +49,8 @@ struct compare_report {
     std::string summary() const;
 };
 
-inline constexpr std::array all_areas{change::area::interface, change::area::behaviour, change::area::finding, change::area::speed};
+inline constexpr std::array all_areas{change::area::interface, change::area::behaviour, change::area::finding,
+                                      change::area::speed};
 
 std::string_view to_string(change::area);
 

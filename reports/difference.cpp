@@ -21,27 +21,36 @@ class interface_comparison {
 public:
     interface_comparison(const mechanism_report& before, const mechanism_report& after):
         old_(*before.info), new_(*after.info), same_release_(!intersection(before.releases, after.releases).empty()) {
-        for (const auto* side: {&before, &after}) both_flag_reads_ = both_flag_reads_ && traits(side->releases.back()).has_lean_ions;
+        for (const auto* side: {&before, &after})
+            both_flag_reads_ = both_flag_reads_ && traits(side->releases.back()).has_lean_ions;
     }
 
     std::vector<change> run() {
-        if (old_.kind != new_.kind) note(true, fmt::format("It was a {} mechanism and is now a {} one.", to_string(old_.kind), to_string(new_.kind)));
-        if (old_.coalesces() != new_.coalesces()) note(same_release_, fmt::format("It is {} declared linear.", new_.coalesces() ? "now" : "no longer"));
-        if (old_.has_post_events != new_.has_post_events) note(true, fmt::format("It {} has post events.", new_.has_post_events ? "now" : "no longer"));
+        if (old_.kind != new_.kind)
+            note(true,
+                 fmt::format("It was a {} mechanism and is now a {} one.", to_string(old_.kind), to_string(new_.kind)));
+        if (old_.coalesces() != new_.coalesces())
+            note(same_release_, fmt::format("It is {} declared linear.", new_.coalesces() ? "now" : "no longer"));
+        if (old_.has_post_events != new_.has_post_events)
+            note(true, fmt::format("It {} has post events.", new_.has_post_events ? "now" : "no longer"));
         for (auto side: {abi::backend::cpu, abi::backend::gpu}) {
             const bool had = old_.interface(side).has_value();
-            if (had != new_.interface(side).has_value()) note(had, fmt::format("The {} interface was {}.", to_string(side), had ? "removed" : "added"));
+            if (had != new_.interface(side).has_value())
+                note(had, fmt::format("The {} interface was {}.", to_string(side), had ? "removed" : "added"));
         }
         compare_table("global", old_.globals, new_.globals, &interface_comparison::compare_field);
         compare_table("parameter", old_.parameters, new_.parameters, &interface_comparison::compare_field);
         compare_table("state variable", old_.states, new_.states, &interface_comparison::compare_field);
         compare_table("ion", old_.ions, new_.ions, &interface_comparison::compare_ion);
-        compare_table<abi::random_variable_info>("random variable", old_.random_variables, new_.random_variables, nullptr);
+        compare_table<abi::random_variable_info>("random variable", old_.random_variables, new_.random_variables,
+                                                 nullptr);
         return std::move(changes_);
     }
 
 private:
-    void note(bool is_regression, std::string message) { changes_.push_back({area::interface, is_regression, std::move(message)}); }
+    void note(bool is_regression, std::string message) {
+        changes_.push_back({area::interface, is_regression, std::move(message)});
+    }
 
     template <typename Entry>
     void compare_table(const char* what, const std::vector<Entry>& before, const std::vector<Entry>& after,
@@ -63,11 +72,13 @@ private:
         }
         // Arbor never converts units, so giving a field its first one changes nothing for a model.
         if (without_spaces(before.unit) != without_spaces(after.unit)) {
-            note(!before.unit.empty(), fmt::format("The unit of {} changed from '{}' to '{}'.", after.name, before.unit, after.unit));
+            note(!before.unit.empty(),
+                 fmt::format("The unit of {} changed from '{}' to '{}'.", after.name, before.unit, after.unit));
         }
         if (const auto was = describe_range(before), is = describe_range(after); was != is) {
             const bool narrower = !is.empty() && (after.low > before.low || after.high < before.high);
-            note(narrower, fmt::format("The range of {} changed from {} to {}.", after.name, was.empty() ? "any value" : was, is.empty() ? "any value" : is));
+            note(narrower, fmt::format("The range of {} changed from {} to {}.", after.name,
+                                       was.empty() ? "any value" : was, is.empty() ? "any value" : is));
         }
     }
 
@@ -78,7 +89,8 @@ private:
             return describe_use(ion);
         };
         if (comparable(before) != comparable(after)) {
-            note(true, fmt::format("Its use of {} changed from \"{}\" to \"{}\".", after.name, comparable(before), comparable(after)));
+            note(true, fmt::format("Its use of {} changed from \"{}\" to \"{}\".", after.name, comparable(before),
+                                   comparable(after)));
         }
     }
 
@@ -101,21 +113,26 @@ std::vector<change> interface_changes(const mechanism_report& before, const mech
     return interface_comparison(before, after).run();
 }
 
-std::vector<change> finding_changes(const std::vector<result>& before, const std::vector<result>& after, bool is_new_mechanism, bool strict) {
+std::vector<change> finding_changes(const std::vector<result>& before, const std::vector<result>& after,
+                                    bool is_new_mechanism, bool strict) {
     std::vector<change> changes;
     for (const auto& now: after) {
-        const auto was = std::ranges::find(before, now.rule, &result::rule);
+        const auto was = std::ranges::find(before, now.title(), &result::title);
         const bool was_checked = was != before.end();
         const auto old_status = was_checked ? was->status : status::pass;
-        const bool is_worse = (now.status == status::fail && old_status != status::fail && old_status != status::waived) ||
-                              (now.status == status::warn && (old_status == status::pass || old_status == status::skip));
+        const bool is_worse =
+            (now.status == status::fail && old_status != status::fail && old_status != status::waived) ||
+            (now.status == status::warn && (old_status == status::pass || old_status == status::skip));
         if (is_worse) {
             const bool counts = was_checked || is_new_mechanism;
-            changes.push_back({area::finding, counts && (strict || now.status == status::fail),
-                               fmt::format("{} {} of {}: {}", counts ? "New" : "Not checked before, a", now.status == status::fail ? "failure" : "warning", now.rule, now.message),
-                               now.plot});
+            changes.push_back(
+                {area::finding, counts && (strict || now.status == status::fail),
+                 fmt::format("{} {} of {}: {}", counts ? "New" : "Not checked before, a",
+                             now.status == status::fail ? "failure" : "warning", now.title(), now.message),
+                 now.plot});
         }
-        if (was_checked && was->is_finding() && now.status == status::pass) changes.push_back({area::finding, false, "Fixed: " + now.rule + '.'});
+        if (was_checked && was->is_finding() && now.status == status::pass)
+            changes.push_back({area::finding, false, "Fixed: " + now.title() + '.'});
     }
     return changes;
 }
@@ -143,7 +160,8 @@ std::vector<speed_comparison> paired_speeds(const std::vector<benches::paired_sa
     std::vector<speed_comparison> speeds;
     for (const auto& samples: all) {
         const double old_ns = benches::median(samples.old_ns), new_ns = benches::median(samples.new_ns);
-        if (!is_negligible(old_ns, new_ns)) speeds.push_back(judged(samples.callback, old_ns, new_ns, time_ratio(samples, comparisons)));
+        if (!is_negligible(old_ns, new_ns))
+            speeds.push_back(judged(samples.callback, old_ns, new_ns, time_ratio(samples, comparisons)));
     }
     return speeds;
 }
@@ -151,9 +169,11 @@ std::vector<speed_comparison> paired_speeds(const std::vector<benches::paired_sa
 std::vector<change> speed_changes(const std::vector<speed_comparison>& speeds, std::optional<double> max_slowdown) {
     std::vector<change> changes;
     for (const auto& s: speeds) {
-        if (!max_slowdown || s.verdict != benches::speed_verdict::slower || s.ratio.value <= 1 + *max_slowdown) continue;
-        changes.push_back({area::speed, true, fmt::format("{} is slower: {}, from {} to {} ns.", to_string(s.callback), describe_ratio(s.ratio),
-                                                          three_digits(s.old_ns), three_digits(s.new_ns))});
+        if (!max_slowdown || s.verdict != benches::speed_verdict::slower || s.ratio.value <= 1 + *max_slowdown)
+            continue;
+        changes.push_back({area::speed, true,
+                           fmt::format("{} is slower: {}, from {} to {} ns.", to_string(s.callback),
+                                       describe_ratio(s.ratio), three_digits(s.old_ns), three_digits(s.new_ns))});
     }
     return changes;
 }

@@ -10,7 +10,8 @@ namespace mechcheck::reports {
 std::vector<change> interface_changes(const mechanism_report& before, const mechanism_report& after);
 
 // A failure that the old side did not have is a regression, and under `strict` a new warning too.
-std::vector<change> finding_changes(const std::vector<result>& before, const std::vector<result>& after, bool is_new_mechanism, bool strict);
+std::vector<change> finding_changes(const std::vector<result>& before, const std::vector<result>& after,
+                                    bool is_new_mechanism, bool strict);
 
 std::vector<change> behaviour_changes(const mechanism_report& before, const mechanism_report& after, double tolerance);
 

@@ -18,7 +18,8 @@ std::vector<double> decode_numbers(const json& list) {
 std::string one_line(const json& value) { return value.dump(-1, ' ', false, json::error_handler_t::replace); }
 
 void append_text(std::string& text, const json& value, std::size_t depth) {
-    if (value.is_primitive() || std::all_of(value.begin(), value.end(), [&](const json& x) { return value.is_array() && x.is_primitive(); })) {
+    if (value.is_primitive() ||
+        std::all_of(value.begin(), value.end(), [&](const json& x) { return value.is_array() && x.is_primitive(); })) {
         text += one_line(value);
         return;
     }
@@ -39,27 +40,32 @@ std::string to_text(const json& value) {
     return text + '\n';
 }
 
-double decode_number(const json& value) { return value.is_null() ? std::numeric_limits<double>::quiet_NaN() : value.get<double>(); }
+double decode_number(const json& value) {
+    return value.is_null() ? std::numeric_limits<double>::quiet_NaN() : value.get<double>();
+}
 
 std::string as_stored(const std::string& text) { return json::parse(one_line(text)); }
 
 json encode(const sim::plot& plot) {
     auto curves = json::array();
     for (const auto& c: plot.curves) curves.push_back({{"label", c.label}, {"x", c.x}, {"y", c.y}});
-    return {{"x_label", plot.x_label}, {"y_label", plot.y_label}, {"comparison", plot.is_comparison}, {"curves", curves}};
+    return {
+        {"x_label", plot.x_label}, {"y_label", plot.y_label}, {"comparison", plot.is_comparison}, {"curves", curves}};
 }
 
 void decode(const json& value, sim::plot& plot) {
     plot = {value.at("x_label"), value.at("y_label"), {}, value.at("comparison")};
     for (const auto& c: value.at("curves")) {
         plot.curves.push_back({c.at("label"), decode_numbers(c.at("x")), decode_numbers(c.at("y"))});
-        if (plot.curves.back().x.size() != plot.curves.back().y.size()) throw input_error("a curve's x and y differ in length");
+        if (plot.curves.back().x.size() != plot.curves.back().y.size())
+            throw input_error("a curve's x and y differ in length");
     }
 }
 
 json encode(const suites::behaviour& b) {
     auto variables = json::array();
-    for (const auto& v: b.variables) variables.push_back({{"name", v.name}, {"unit", v.unit}, {"state", v.is_state}, {"sweeps", v.sweeps}});
+    for (const auto& v: b.variables)
+        variables.push_back({{"name", v.name}, {"unit", v.unit}, {"state", v.is_state}, {"sweeps", v.sweeps}});
     return {{"failure", b.failure}, {"interval_ms", b.interval}, {"sweeps", b.sweeps}, {"variables", variables}};
 }
 
@@ -68,33 +74,39 @@ void decode(const json& value, suites::behaviour& b) {
     for (const auto& v: value.at("variables")) {
         b.variables.push_back({v.at("name"), v.at("unit"), v.at("state"), {}});
         for (const auto& sweep: v.at("sweeps")) b.variables.back().sweeps.push_back(decode_numbers(sweep));
-        if (b.variables.back().sweeps.size() != b.sweeps.size()) throw input_error("a variable lacks some of its sweeps");
+        if (b.variables.back().sweeps.size() != b.sweeps.size())
+            throw input_error("a variable lacks some of its sweeps");
     }
 }
 
 json encode(const benches::callback_timing& t) {
-    return {{"callback", to_string(t.callback)}, {"width", t.width}, {"ns_per_instance", t.nanoseconds.value},
+    return {{"callback", to_string(t.callback)},
+            {"width", t.width},
+            {"ns_per_instance", t.nanoseconds.value},
             {"interval_ns", {t.nanoseconds.low, t.nanoseconds.high}}};
 }
 
 void decode(const json& value, benches::callback_timing& t) {
     const auto& interval = value.at("interval_ns");
-    t = {decode_enum(value.at("callback"), abi::all_callbacks), value.at("width"),
+    t = {decode_enum(value.at("callback"), abi::all_callbacks),
+         value.at("width"),
          {decode_number(value.at("ns_per_instance")), decode_number(interval.at(0)), decode_number(interval.at(1))}};
 }
 
 json encode(const run_header& run) {
-    return {{"version", run.version}, {"cpu", run.cpu},       {"simd", run.simd},   {"date", run.date},
-            {"seed", run.seed},       {"strict", run.strict}, {"shard", run.shard}, {"shards", run.shards}, {"conditions", run.conditions}};
+    return {{"version", run.version}, {"cpu", run.cpu},       {"simd", run.simd},
+            {"date", run.date},       {"seed", run.seed},     {"strict", run.strict},
+            {"shard", run.shard},     {"shards", run.shards}, {"conditions", run.conditions}};
 }
 
 void decode(const json& value, run_header& run) {
-    run = {value.at("version"), value.at("cpu"),    value.at("simd"),  value.at("date"),
-           value.at("seed"),    value.at("strict"), value.at("shard"), value.at("shards"), value.at("conditions")};
+    run = {value.at("version"), value.at("cpu"),   value.at("simd"),   value.at("date"),      value.at("seed"),
+           value.at("strict"),  value.at("shard"), value.at("shards"), value.at("conditions")};
 }
 
 json encode(const result& r) {
     json value{{"rule", r.rule}, {"status", to_string(r.status)}, {"message", r.message}};
+    if (r.backend == abi::backend::gpu) value.update({{"backend", "gpu"}, {"emulated", r.is_emulated}});
     if (!r.fix.empty()) value["fix"] = r.fix;
     if (!r.reproduce.empty()) value["reproduce"] = r.reproduce;
     if (!r.waiver.empty()) value["waiver"] = r.waiver;
@@ -103,7 +115,14 @@ json encode(const result& r) {
 }
 
 void decode(const json& value, result& r) {
-    r = {value.at("rule"), decode_enum(value.at("status"), all_statuses), value.at("message"), value.value("fix", ""), value.value("reproduce", ""), value.value("waiver", "")};
+    r = {value.at("rule"),
+         decode_enum(value.at("status"), all_statuses),
+         value.at("message"),
+         value.value("fix", ""),
+         value.value("reproduce", ""),
+         value.value("waiver", "")};
+    if (value.value("backend", "cpu") == "gpu") r.backend = abi::backend::gpu;
+    r.is_emulated = value.value("emulated", false);
     if (value.contains("plot")) r.plot = decoded<sim::plot>(value["plot"]);
 }
 
@@ -113,6 +132,7 @@ json encode(const mechanism_report& m) {
     value["name"] = m.name;
     value["results"] = encode_all(m.results);
     value["timings"] = encode_all(m.timings);
+    if (!m.gpu_timings.empty()) value["gpu_timings"] = encode_all(m.gpu_timings);
     if (!m.curves.empty()) value["curves"] = encode_all(m.curves);
     if (m.behaviour) value["behaviour"] = encode(*m.behaviour);
     return value;
@@ -123,26 +143,41 @@ void decode(const json& value, mechanism_report& m) {
     if (value.contains("kind")) m.info = decoded<abi::mechanism_info>(value);
     m.results = decoded_all<result>(value.at("results"));
     m.timings = decoded_all<benches::callback_timing>(value.at("timings"));
+    if (value.contains("gpu_timings")) m.gpu_timings = decoded_all<benches::callback_timing>(value["gpu_timings"]);
     if (value.contains("curves")) m.curves = decoded_all<sim::plot>(value["curves"]);
     if (value.contains("behaviour")) m.behaviour = decoded<suites::behaviour>(value["behaviour"]);
 }
 
 json encode(const catalogue_report& c) {
-    return {{"path", c.path}, {"arbor", encode(c.releases)}, {"arbor_decided", c.releases_decided},
-            {"results", encode_all(c.results)}, {"mechanisms", encode_all(c.mechanisms)}};
+    return {{"path", c.path},
+            {"arbor", encode(c.releases)},
+            {"arbor_decided", c.releases_decided},
+            {"gpu_architectures", c.gpu_architectures},
+            {"gpu_emulated", c.is_gpu_emulated},
+            {"results", encode_all(c.results)},
+            {"mechanisms", encode_all(c.mechanisms)}};
 }
 
 void decode(const json& value, catalogue_report& c) {
-    c = {value.at("path"), decoded<abi::release_set>(value.at("arbor")), value.at("arbor_decided"),
-         decoded_all<result>(value.at("results")), decoded_all<mechanism_report>(value.at("mechanisms"))};
+    c = {value.at("path"),
+         decoded<abi::release_set>(value.at("arbor")),
+         value.at("arbor_decided"),
+         decoded_all<result>(value.at("results")),
+         decoded_all<mechanism_report>(value.at("mechanisms")),
+         value.at("gpu_architectures"),
+         value.at("gpu_emulated")};
 }
 
 json encode(const check_report& report) {
     json summary{{"passed", report.passed()}};
     const auto totals = report.totals();
     for (auto s: all_statuses) summary[std::string(to_string(s))] = totals[s];
-    return {{"schema", schema_version}, {"document", "check"}, {"run", encode(report.run)}, {"summary", summary},
-            {"configuration_warnings", report.configuration_warnings}, {"catalogues", encode_all(report.catalogues)}};
+    return {{"schema", schema_version},
+            {"document", "check"},
+            {"run", encode(report.run)},
+            {"summary", summary},
+            {"configuration_warnings", report.configuration_warnings},
+            {"catalogues", encode_all(report.catalogues)}};
 }
 
 void decode(const json& value, check_report& report) {

@@ -6,16 +6,15 @@
 namespace mechcheck::reports {
 namespace {
 
-constexpr std::array ion_flags{
-    std::pair{"write_int_concentration", &abi::ion_info::writes_internal},
-    std::pair{"write_ext_concentration", &abi::ion_info::writes_external},
-    std::pair{"read_int_concentration", &abi::ion_info::reads_internal},
-    std::pair{"read_ext_concentration", &abi::ion_info::reads_external},
-    std::pair{"use_diff_concentration", &abi::ion_info::uses_diffusive},
-    std::pair{"write_rev_potential", &abi::ion_info::writes_reversal},
-    std::pair{"read_rev_potential", &abi::ion_info::reads_reversal},
-    std::pair{"read_valence", &abi::ion_info::reads_valence},
-    std::pair{"verify_valence", &abi::ion_info::verifies_valence}};
+constexpr std::array ion_flags{std::pair{"write_int_concentration", &abi::ion_info::writes_internal},
+                               std::pair{"write_ext_concentration", &abi::ion_info::writes_external},
+                               std::pair{"read_int_concentration", &abi::ion_info::reads_internal},
+                               std::pair{"read_ext_concentration", &abi::ion_info::reads_external},
+                               std::pair{"use_diff_concentration", &abi::ion_info::uses_diffusive},
+                               std::pair{"write_rev_potential", &abi::ion_info::writes_reversal},
+                               std::pair{"read_rev_potential", &abi::ion_info::reads_reversal},
+                               std::pair{"read_valence", &abi::ion_info::reads_valence},
+                               std::pair{"verify_valence", &abi::ion_info::verifies_valence}};
 
 // JSON has no infinity, and the largest number admits the same values.
 double finite_bound(double x) { return std::isinf(x) ? std::copysign(std::numeric_limits<double>::max(), x) : x; }
@@ -23,8 +22,11 @@ double finite_bound(double x) { return std::isinf(x) ? std::copysign(std::numeri
 json encode_fields(const std::vector<abi::field_info>& fields) {
     auto list = json::array();
     for (const auto& f: fields) {
-        list.push_back({{"name", f.name}, {"unit", f.unit}, {"default", finite_bound(f.default_value)},
-                        {"min", finite_bound(f.low)}, {"max", finite_bound(f.high)}});
+        list.push_back({{"name", f.name},
+                        {"unit", f.unit},
+                        {"default", finite_bound(f.default_value)},
+                        {"min", finite_bound(f.low)},
+                        {"max", finite_bound(f.high)}});
     }
     return list;
 }
@@ -32,21 +34,24 @@ json encode_fields(const std::vector<abi::field_info>& fields) {
 std::vector<abi::field_info> decode_fields(const json& list) {
     std::vector<abi::field_info> fields;
     for (const auto& f: list) {
-        fields.push_back({f.at("name"), f.at("unit"), decode_number(f.at("default")), decode_number(f.at("min")), decode_number(f.at("max"))});
+        fields.push_back({f.at("name"), f.at("unit"), decode_number(f.at("default")), decode_number(f.at("min")),
+                          decode_number(f.at("max"))});
     }
     return fields;
 }
 
 json encode_interface(const std::optional<abi::interface_info>& interface) {
     if (!interface) return nullptr;
-    return {{"backend", static_cast<std::uint32_t>(interface->backend)}, {"partition_width", interface->partition_width},
-            {"alignment", interface->alignment}, {"null_callbacks", interface->null_callbacks}};
+    return {{"backend", static_cast<std::uint32_t>(interface->backend)},
+            {"partition_width", interface->partition_width},
+            {"alignment", interface->alignment},
+            {"null_callbacks", interface->null_callbacks}};
 }
 
 std::optional<abi::interface_info> decode_interface(const json& value) {
     if (value.is_null()) return {};
-    return abi::interface_info{static_cast<abi::backend>(value.at("backend").get<std::uint32_t>()), value.at("partition_width"),
-                               value.at("alignment"), value.at("null_callbacks")};
+    return abi::interface_info{static_cast<abi::backend>(value.at("backend").get<std::uint32_t>()),
+                               value.at("partition_width"), value.at("alignment"), value.at("null_callbacks")};
 }
 
 } // namespace

@@ -35,7 +35,7 @@ void add_suite(pugi::xml_node root, const std::string& name, const std::vector<r
     for (const auto& r: results) {
         auto test = suite.append_child("testcase");
         test.append_attribute("classname") = printable(name).c_str();
-        test.append_attribute("name") = printable(r.rule).c_str();
+        test.append_attribute("name") = printable(r.title()).c_str();
         count(suite, "tests");
         const auto headline = printable(r.message.substr(0, r.message.find('\n')));
         if (r.status == status::fail || (strict && r.status == status::warn)) {
@@ -79,7 +79,8 @@ std::string render_junit(const check_report& report) {
 std::string render_junit(const bench_report& report) {
     catalogue_report catalogue{report.path};
     for (const auto& m: report.mechanisms) {
-        catalogue.mechanisms.push_back({.name = m.name, .results = {{"bench", m.failure.empty() ? status::pass : status::fail, m.failure}}});
+        catalogue.mechanisms.push_back(
+            {.name = m.name, .results = {{"bench", m.failure.empty() ? status::pass : status::fail, m.failure}}});
     }
     return render_junit(check_report{report.run, {catalogue}, {}});
 }

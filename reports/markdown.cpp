@@ -33,7 +33,9 @@ public:
     }
 
     std::string finish(const run_header& run) const {
-        return text_ + (left_out_ ? "\n**The rest is left out to fit a comment.** The HTML and JSON reports have it all.\n\n" : "") +
+        return text_ +
+               (left_out_ ? "\n**The rest is left out to fit a comment.** The HTML and JSON reports have it all.\n\n"
+                          : "") +
                fmt::format("<sub>{}</sub>\n", markdown_text(describe_run(run)));
     }
 
@@ -49,17 +51,21 @@ std::string item(const std::string& label, const std::string& title, const std::
 }
 
 std::string finding(const std::string& owner, const result& r) {
-    if (r.status == status::waived) return item("Waived", owner + ": " + r.rule, "Reason: " + r.waiver);
+    if (r.status == status::waived) return item("Waived", owner + ": " + r.title(), "Reason: " + r.waiver);
     const auto command = printable(r.reproduce);
     const std::string fence(3 + std::ranges::count(command, '`'), '`');
-    return item(r.status == status::fail ? "Failed" : "Warning", owner + ": " + r.rule, r.message + "\nFix: " + r.fix) + fmt::format("  {0}\n  {1}\n  {0}\n", fence, command);
+    return item(r.status == status::fail ? "Failed" : "Warning", owner + ": " + r.title(),
+                r.message + "\nFix: " + r.fix) +
+           fmt::format("  {0}\n  {1}\n  {0}\n", fence, command);
 }
 
 std::string workflow_text(const std::string& text, std::string_view special) {
     std::string escaped;
     for (const auto& line: printable_lines(text)) {
         if (!escaped.empty()) escaped += "%0A";
-        for (char c: line) escaped += special.find(c) == std::string_view::npos ? std::string(1, c) : fmt::format("%{:02X}", static_cast<int>(c));
+        for (char c: line)
+            escaped += special.find(c) == std::string_view::npos ? std::string(1, c)
+                                                                 : fmt::format("%{:02X}", static_cast<int>(c));
     }
     return escaped;
 }
@@ -100,6 +106,7 @@ std::string render_markdown(const bench_report& report) {
         if (m.measurements.empty()) continue;
         out.add(fmt::format("\n### {}\n\n", markdown_text(m.name)));
         out.add_table(profile_rows(m), profile_text_columns);
+        for (const auto& line: printable_lines(describe_call_costs(m))) out.add("- " + markdown_text(line) + '\n');
     }
     return out.finish(report.run);
 }
@@ -111,11 +118,15 @@ std::string render_markdown(const compare_report& report) {
     for (bool regressions: {true, false}) {
         for (const auto& m: report.mechanisms) {
             for (const auto& c: m.changes) {
-                if (c.is_regression == regressions) out.add(item(regressions ? "Regression" : "Note", fmt::format("{}: {}", m.name.empty() ? "catalogue" : m.name, to_string(c.what)), c.message));
+                if (c.is_regression == regressions)
+                    out.add(item(regressions ? "Regression" : "Note",
+                                 fmt::format("{}: {}", m.name.empty() ? "catalogue" : m.name, to_string(c.what)),
+                                 c.message));
             }
             for (const auto& s: m.speeds) {
                 if (!regressions || s.verdict == benches::speed_verdict::same) continue;
-                speeds.push_back({m.name, std::string(to_string(s.callback)), std::string(to_string(s.verdict)), three_digits(s.old_ns), three_digits(s.new_ns), describe_ratio(s.ratio)});
+                speeds.push_back({m.name, std::string(to_string(s.callback)), std::string(to_string(s.verdict)),
+                                  three_digits(s.old_ns), three_digits(s.new_ns), describe_ratio(s.ratio)});
             }
         }
     }
@@ -131,10 +142,12 @@ std::string render_annotations(const check_report& report) {
         std::string place;
         if (const auto suffix = r.message.find(".mod:"); suffix != std::string::npos) {
             const auto begin = r.message.find_last_of(" \n", suffix) + 1;
-            place = fmt::format("file={},line={},", workflow_text(r.message.substr(begin, suffix + 4 - begin), "%:,"), std::atoi(&r.message[suffix + 5]));
+            place = fmt::format("file={},line={},", workflow_text(r.message.substr(begin, suffix + 4 - begin), "%:,"),
+                                std::atoi(&r.message[suffix + 5]));
         }
-        text += fmt::format("::{} {}title={}::{}\n", r.status == status::fail || report.run.strict ? "error" : "warning", place,
-                            workflow_text(owner + ' ' + r.rule, "%:,"), workflow_text(r.message + "\nFix: " + r.fix, "%"));
+        text += fmt::format(
+            "::{} {}title={}::{}\n", r.status == status::fail || report.run.strict ? "error" : "warning", place,
+            workflow_text(owner + ' ' + r.title(), "%:,"), workflow_text(r.message + "\nFix: " + r.fix, "%"));
     });
     return text;
 }

@@ -38,12 +38,15 @@ std::string describe_use(const abi::ion_info& ion) {
     return text.empty() ? "current only" : text;
 }
 
+std::string describe_cpu(const abi::mechanism_info& info) {
+    if (!info.cpu) return {};
+    return info.cpu->partition_width > 1
+               ? fmt::format("cpu ({} lanes, aligned to {} bytes)", info.cpu->partition_width, info.cpu->alignment)
+               : "cpu (scalar)";
+}
+
 std::string describe_backends(const abi::mechanism_info& info) {
-    std::string text;
-    if (const auto& cpu = info.cpu) {
-        text = cpu->partition_width > 1 ? fmt::format("cpu ({} lanes, aligned to {} bytes)", cpu->partition_width, cpu->alignment)
-                                        : "cpu (scalar)";
-    }
+    auto text = describe_cpu(info);
     append(text, info.gpu.has_value(), "gpu");
     return text.empty() ? "none" : text;
 }

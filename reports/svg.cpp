@@ -34,7 +34,9 @@ struct scale {
     void settle(double margin) {
         if (low > high) low = high = 0;
         const double size = std::max(std::abs(low), std::abs(high));
-        const double pad = high - low > 1e-9 * size && high - low > 1e-150 ? margin * (high - low) : size > 1e-150 ? size / 10 : 1;
+        const double pad = high - low > 1e-9 * size && high - low > 1e-150 ? margin * (high - low)
+                           : size > 1e-150                                 ? size / 10
+                                                                           : 1;
         low -= pad;
         high += pad;
     }
@@ -45,7 +47,8 @@ struct scale {
         const double rough = (high - low) / wanted, decade = std::pow(10, std::floor(std::log10(rough)));
         const double step = decade * (rough > 7 * decade ? 10 : rough > 3 * decade ? 5 : rough > 1.4 * decade ? 2 : 1);
         std::vector<double> values;
-        for (auto k = std::llround(std::ceil(low / step)); static_cast<double>(k) * step <= high; ++k) values.push_back(static_cast<double>(k) * step);
+        for (auto k = std::llround(std::ceil(low / step)); static_cast<double>(k) * step <= high; ++k)
+            values.push_back(static_cast<double>(k) * step);
         return values;
     }
 };
@@ -61,10 +64,12 @@ std::string path_of(const sim::curve& curve, const scale& x, const scale& y) {
             pen_down = false;
             continue;
         }
-        while (end < curve.y.size() && visible(end) && std::lround(x(curve.x[end])) == std::lround(x(curve.x[begin]))) ++end;
+        while (end < curve.y.size() && visible(end) && std::lround(x(curve.x[end])) == std::lround(x(curve.x[begin])))
+            ++end;
         const auto [lowest, highest] = std::minmax_element(&curve.y[begin], &curve.y[end - 1] + 1);
         for (const double* point: {std::min(lowest, highest), std::max(lowest, highest)}) {
-            path += fmt::format("{}{:.0f} {:.1f}{}", pen_down ? "L" : "M", x(curve.x[point - curve.y.data()]), y(*point), pen_down ? "" : "h0");
+            path += fmt::format("{}{:.0f} {:.1f}{}", pen_down ? "L" : "M", x(curve.x[point - curve.y.data()]),
+                                y(*point), pen_down ? "" : "h0");
             pen_down = true;
             if (lowest == highest) break;
         }
@@ -80,7 +85,8 @@ const char* colour_of(std::size_t curve) { return palette.at(curve % palette.siz
 
 std::string draw_panel(const sim::plot& plot, int y_offset, int height) {
     const auto shown = std::min(plot.curves.size(), most_curves);
-    scale x{.from = left, .to = plot_width - right}, y{.from = 1.0 * y_offset + top + height, .to = 1.0 * y_offset + top};
+    scale x{.from = left, .to = plot_width - right},
+        y{.from = 1.0 * y_offset + top + height, .to = 1.0 * y_offset + top};
     for (std::size_t c = 0; c < shown; ++c) {
         for (double value: plot.curves[c].x) x.include(value);
         for (double value: plot.curves[c].y) y.include(value);
@@ -98,8 +104,11 @@ std::string draw_panel(const sim::plot& plot, int y_offset, int height) {
         svg += text_at(left - 6, y(tick) + 4, "end", fmt::format("{:g}", tick));
     }
     svg += text_at((x.from + x.to) / 2, y.from + 35, "middle", plot.x_label);
-    svg += fmt::format(R"svg(<g transform="rotate(-90)">{}</g>)svg", text_at(-(y.from + y.to) / 2, 13, "middle", plot.y_label));
-    svg += fmt::format(R"(<path d="{}" stroke="#e3e3e3"/><g fill="none" stroke-width="1.6" stroke-linecap="round" stroke-linejoin="round">)", grid);
+    svg += fmt::format(R"svg(<g transform="rotate(-90)">{}</g>)svg",
+                       text_at(-(y.from + y.to) / 2, 13, "middle", plot.y_label));
+    svg += fmt::format(
+        R"(<path d="{}" stroke="#e3e3e3"/><g fill="none" stroke-width="1.6" stroke-linecap="round" stroke-linejoin="round">)",
+        grid);
     for (std::size_t c = 0; c < shown; ++c) {
         svg += fmt::format(R"(<path d="{}" stroke="{}"{}/>)", path_of(plot.curves[c], x, y), colour_of(c),
                            plot.is_comparison && c == 1 ? R"( stroke-dasharray="5 4")" : "");
@@ -113,14 +122,17 @@ drawing draw_legend(const sim::plot& plot) {
     int x = left;
     for (std::size_t c = 0; c < std::min(plot.curves.size(), most_legend_entries + 1); ++c) {
         const bool is_note = c == most_legend_entries;
-        const auto label = is_note ? fmt::format("… {} of {} curves drawn", std::min(plot.curves.size(), most_curves), plot.curves.size())
+        const auto label = is_note ? fmt::format("… {} of {} curves drawn", std::min(plot.curves.size(), most_curves),
+                                                 plot.curves.size())
                                    : plot.curves[c].label.substr(0, 76);
         const int width = sample + letter * static_cast<int>(label.size());
         if (x > left && x + width > plot_width) {
             x = left;
             legend.height += legend_row;
         }
-        if (!is_note) legend.elements += fmt::format(R"(<path d="M{} {}h18" stroke="{}" stroke-width="3"/>)", x, legend.height - 8, colour_of(c));
+        if (!is_note)
+            legend.elements += fmt::format(R"(<path d="M{} {}h18" stroke="{}" stroke-width="3"/>)", x,
+                                           legend.height - 8, colour_of(c));
         legend.elements += text_at(x + sample, legend.height - 4, "start", label);
         x += width + gap;
     }
@@ -151,8 +163,11 @@ std::string render_svg(const std::vector<sim::plot>& plots) {
         body += fmt::format(R"svg(<g transform="translate(0 {})">{}</g>)svg", height, drawn.elements);
         height += drawn.height;
     }
-    return fmt::format(R"(<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="0 0 {0} {1}" width="{0}" height="{1}" font-family="sans-serif" )"
-                       R"(font-size="13" fill="#222"><rect width="{0}" height="{1}" fill="#fff"/>{2}</svg>)" "\n", plot_width, height, body);
+    return fmt::format(
+        R"(<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="0 0 {0} {1}" width="{0}" height="{1}" font-family="sans-serif" )"
+        R"(font-size="13" fill="#222"><rect width="{0}" height="{1}" fill="#fff"/>{2}</svg>)"
+        "\n",
+        plot_width, height, body);
 }
 
 } // namespace mechcheck::reports

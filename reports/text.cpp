@@ -66,13 +66,17 @@ std::string html_text(std::string_view text) {
 
 std::string markdown_text(std::string_view raw) {
     const auto text = printable(raw);
-    const auto is_word = [&](std::size_t k) { return k < text.size() && std::isalnum(static_cast<unsigned char>(text[k])); };
+    const auto is_word = [&](std::size_t k) {
+        return k < text.size() && std::isalnum(static_cast<unsigned char>(text[k]));
+    };
     std::string result;
     for (std::size_t k = 0; k < text.size(); ++k) {
         const char c = text[k];
         const bool inside_word = c == '_' && is_word(k - 1) && is_word(k + 1);
-        const bool starts_link = (c == ':' && text.compare(k, 3, "://") == 0) || (c == '.' && k >= 3 && text.compare(k - 3, 3, "www") == 0);
-        if (c == '@' || c == '#' || starts_link) result += fmt::format("{}&#8203;", c == '#' ? "\\#" : std::string(1, c)); // no mention, no link
+        const bool starts_link =
+            (c == ':' && text.compare(k, 3, "://") == 0) || (c == '.' && k >= 3 && text.compare(k - 3, 3, "www") == 0);
+        if (c == '@' || c == '#' || starts_link)
+            result += fmt::format("{}&#8203;", c == '#' ? "\\#" : std::string(1, c)); // no mention, no link
         else if (c == '<' || c == '>' || c == '&' || c == '|') result += fmt::format("&#{};", static_cast<int>(c));
         else if (std::string_view("\\`*_[]~$").find(c) != std::string_view::npos && !inside_word) result += {'\\', c};
         else result += c;
@@ -81,7 +85,9 @@ std::string markdown_text(std::string_view raw) {
 }
 
 std::string shell_word(std::string_view text) {
-    const auto is_plain = [](unsigned char c) { return std::isalnum(c) || std::string_view("_-./=,:+@%").find(static_cast<char>(c)) != std::string_view::npos; };
+    const auto is_plain = [](unsigned char c) {
+        return std::isalnum(c) || std::string_view("_-./=,:+@%").find(static_cast<char>(c)) != std::string_view::npos;
+    };
     if (!text.empty() && std::ranges::all_of(text, is_plain)) return std::string(text);
     if (printable(text) == text) return '\'' + replace_each(text, '\'', "'\\''") + '\'';
     return "$'" + printable(replace_each(replace_each(text, '\\', "\\\\"), '\'', "\\'")) + '\'';

@@ -14,7 +14,8 @@ namespace {
 std::string column_name(const sim::trace& t) { return fmt::format("{}.{}", t.cell, t.name); }
 
 double time_of(const sim::trace& t, std::size_t sample) {
-    return sample < t.values.size() ? static_cast<double>(sample) * t.interval : std::numeric_limits<double>::infinity();
+    return sample < t.values.size() ? static_cast<double>(sample) * t.interval
+                                    : std::numeric_limits<double>::infinity();
 }
 
 } // namespace
@@ -31,7 +32,8 @@ std::string render_trace_csv(const sim::recording& recorded) {
         fmt::format_to(std::back_inserter(text), "\n{:.12g}", now);
         for (std::size_t k = 0; k < traces.size(); ++k) {
             text += ',';
-            if (time_of(traces[k], next[k]) <= now * (1 + 1e-12)) fmt::format_to(std::back_inserter(text), "{}", traces[k].values[next[k]++]);
+            if (time_of(traces[k], next[k]) <= now * (1 + 1e-12))
+                fmt::format_to(std::back_inserter(text), "{}", traces[k].values[next[k]++]);
         }
     }
 }
@@ -56,14 +58,20 @@ std::string render_trace_svg(const sim::recording& recorded) {
 json encode(const sim::recording& recorded) {
     auto traces = json::array(), spikes = json::array();
     for (const auto& t: recorded.traces) {
-        traces.push_back({{"cell", t.cell}, {"probe", t.name}, {"unit", t.unit}, {"every_ms", t.interval}, {"values", t.values}});
+        traces.push_back(
+            {{"cell", t.cell}, {"probe", t.name}, {"unit", t.unit}, {"every_ms", t.interval}, {"values", t.values}});
     }
-    for (const auto& s: recorded.spikes) spikes.push_back({{"t_ms", s.time}, {"cell", s.source.cell}, {"detector", s.source.index}});
-    return {{"schema", schema_version}, {"document", "simulation"}, {"traces", std::move(traces)}, {"spikes", std::move(spikes)}};
+    for (const auto& s: recorded.spikes)
+        spikes.push_back({{"t_ms", s.time}, {"cell", s.source.cell}, {"detector", s.source.index}});
+    return {{"schema", schema_version},
+            {"document", "simulation"},
+            {"traces", std::move(traces)},
+            {"spikes", std::move(spikes)}};
 }
 
 void decode(const json& value, sim::recording& recorded) {
-    for (const auto& t: value.at("traces")) recorded.traces.push_back({t.at("cell"), t.at("probe"), t.at("unit"), t.at("every_ms"), t.at("values")});
+    for (const auto& t: value.at("traces"))
+        recorded.traces.push_back({t.at("cell"), t.at("probe"), t.at("unit"), t.at("every_ms"), t.at("values")});
     for (const auto& s: value.at("spikes")) recorded.spikes.push_back({s.at("t_ms"), {s.at("cell"), s.at("detector")}});
 }
 

@@ -83,7 +83,8 @@ std::optional<behaviour_change> compare_behaviour(const behaviour& a, const beha
         return behaviour_change{fmt::format("It runs under voltage clamp {}, but not {}: {}.",
                                             first_fails ? names.second : names.first,
                                             first_fails ? names.first : names.second, a.failure + b.failure),
-                                1, {}};
+                                1,
+                                {}};
     }
     struct place {
         const variable_pair* pair = nullptr;

@@ -35,7 +35,8 @@ struct side_names {
 };
 
 // State variables are compared only where both have them; a shared array that one leaves alone counts as 0.
-std::optional<behaviour_change> compare_behaviour(const behaviour&, const behaviour&, double tolerance, const side_names&);
+std::optional<behaviour_change> compare_behaviour(const behaviour&, const behaviour&, double tolerance,
+                                                  const side_names&);
 
 // The root-mean-square difference, relative to the peak, of the variable where that is largest.
 std::pair<double, std::string> rms_distance(const behaviour&, const behaviour&);

@@ -15,11 +15,14 @@ bool catalogue_facts::is_decided() const {
     // A build has one layout, so a mechanism that pins it down speaks for the unclear ones.
     constexpr std::size_t releases_per_layout = 2;
     return std::ranges::all_of(members, [](const member& m) { return m.identity.decided; }) ||
-           std::ranges::any_of(members, [](const member& m) { return m.identity.decided && m.identity.releases.size() <= releases_per_layout; });
+           std::ranges::any_of(members, [](const member& m) {
+               return m.identity.decided && m.identity.releases.size() <= releases_per_layout;
+           });
 }
 
 outcome apply(const rule& r, const catalogue_facts& facts) {
-    return facts.load_failure.empty() || r.id == "abi.load" ? r.run_on_catalogue(facts) : skip("It did not load; see abi.load.");
+    return facts.load_failure.empty() || r.id == "abi.load" ? r.run_on_catalogue(facts)
+                                                            : skip("It did not load; see abi.load.");
 }
 
 const std::vector<rule>& all_rules() {
@@ -27,7 +30,7 @@ const std::vector<rule>& all_rules() {
         std::vector<rule> all;
         for (auto group: {abi_rules, metadata_rules, runtime_rules, memory_rules, ion_rules, index_rules, zero_dt_rules,
                           linearity_rules, event_rules, kind_rules, numerics_rules, modelling_rules, stochastic_rules,
-                          trajectory_rules, source_rules}) {
+                          trajectory_rules, source_rules, gpu_rules}) {
             for (const auto& r: group()) all.push_back(r);
         }
         return all;
@@ -40,8 +43,9 @@ outcome apply(const rule& r, subject& s) {
         if (const auto reason = s.why_not_callable(); !reason.empty()) return skip(reason);
     }
     if (r.needs >= needs::finite_outputs && !survey_of(s).mostly_finite) {
-        return s.defer_to("numerics.finite", "Its outputs are mostly not finite",
-                          fail("Its outputs are mostly NaN or infinite, so nothing can be compared; numerics.finite says where."));
+        return s.defer_to(
+            "numerics.finite", "Its outputs are mostly not finite",
+            fail("Its outputs are mostly NaN or infinite, so nothing can be compared; numerics.finite says where."));
     }
     if (r.needs == needs::repeatable_runs && repeatability(s).status != status::pass) {
         return s.defer_to("runtime.repeatable", "Even identical runs differ", repeatability(s));

@@ -23,7 +23,10 @@ struct catalogue_facts {
     std::string float_mode_change;
     std::vector<member> members; // those whose type record could be read
     std::optional<abi::release> wanted_release;
-    std::span<const nmodl::source_file> sources;
+    bool has_gpu_interface = false;
+    bool is_emulated = false;
+    std::vector<std::string> gpu_architectures;
+    std::vector<nmodl::source_file> sources;
     std::vector<std::string> names_elsewhere; // the mechanisms of the run's other catalogues
 
     // The releases that run every mechanism.
@@ -34,8 +37,8 @@ struct catalogue_facts {
 };
 
 enum class needs {
-    metadata,      // nothing is called
-    calls,         // the interface is callable
+    metadata,       // nothing is called
+    calls,          // the interface is callable
     finite_outputs, // comparing NaN with NaN would prove nothing
     repeatable_runs // otherwise every comparison would fail
 };

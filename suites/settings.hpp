@@ -30,7 +30,7 @@ struct tolerances {
 // The conditions under which one mechanism is checked.
 struct settings {
     std::uint64_t seed = 1;
-    interval voltage{-120, 60};                     // [mV]
+    interval voltage{-120, 60};                    // [mV]
     std::vector<double> temperatures{6.3, 22, 37}; // [°C]
     std::vector<abi::ion_species> ions = abi::standard_ions();
     std::map<std::string, parameter_setting> parameters; // globals too

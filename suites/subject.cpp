@@ -10,16 +10,16 @@
 namespace mechcheck::suites {
 
 subject::subject(abi::mechanism mechanism, suites::settings settings, suites::references references):
-    mechanism_(std::move(mechanism)),
-    settings_(std::move(settings)),
-    references_(std::move(references)),
+    mechanism_(std::move(mechanism)), settings_(std::move(settings)), references_(std::move(references)),
     species_(species_for(mechanism_.info, settings_.ions)) {}
 
 std::string subject::why_not_callable() const {
-    if (!info().cpu && info().gpu) return "It has only a GPU interface.";
+    if (!info().cpu && info().gpu && !mechanism_.device) return "It has only a GPU interface.";
     const auto ions = names_of(info().ions);
     const bool distinct_ions = std::set(ions.begin(), ions.end()).size() == ions.size();
-    return is_callable(info(), abi::backend::cpu) && distinct_ions ? "" : "It cannot be called; see the metadata rules.";
+    return is_callable(info(), mechanism_.device ? abi::backend::gpu : abi::backend::cpu) && distinct_ions
+               ? ""
+               : "It cannot be called; see the metadata rules.";
 }
 
 double subject::uniform(std::string_view purpose, std::uint64_t first, std::uint64_t second) const {

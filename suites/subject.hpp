@@ -17,11 +17,13 @@ namespace mechcheck::suites {
 // What a mechanism can be compared with. The harness supplies these.
 struct references {
     std::vector<abi::mechanism> bundled;
-    bool has_other_build = false;          // --against was given
+    bool has_other_build = false;         // --against was given
     std::optional<behaviour> other_build; // unset if that catalogue lacks the mechanism
     const nmodl::source* source = nullptr;
     outcome without_source = skip("No --source was given."); // why there is none
     abi::mechanism_info declared = {};                       // the metadata before any derivation
+    std::string why_no_gpu = {};                             // empty if the GPU interface is run
+    std::optional<abi::mechanism> cpu_twin = {};             // for a subject on the GPU
 };
 
 // The mechanism under test, with what the rules have learnt about it so far.

@@ -35,20 +35,29 @@ void simulate(benchmark::State& state, const char* name, bool branched) {
                               .stimuli = {{{0, 0}, 0.3}}};
     const sim::model model{.duration = 10, .cells = {cell}};
     const auto source = [&](const std::string&) -> const abi::mechanism& { return mechanism; };
-    for ([[maybe_unused]] auto iteration: state) sim::simulate(model, source, {.threads = static_cast<std::size_t>(state.range(1))});
-    const double cv_steps = cell.count * sim::discretisation(cell.shape, cell.cvs_per_branch).size() * model.duration / model.dt;
-    state.counters["per_cv_step"] = {cv_steps, benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
+    for ([[maybe_unused]] auto iteration: state)
+        sim::simulate(model, source, {.threads = static_cast<std::size_t>(state.range(1))});
+    const double cv_steps =
+        cell.count * sim::discretisation(cell.shape, cell.cvs_per_branch).size() * model.duration / model.dt;
+    state.counters["per_cv_step"] = {cv_steps,
+                                     benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
 }
 
 void hh_kernels(benchmark::State& state, const abi::mechanism& hh) {
     benches::workload load({hh, species_for(hh.info, abi::standard_ions()), {}, {}}, {});
     for ([[maybe_unused]] auto iteration: state) {
-        state.SetIterationTime(load.time(abi::callback::compute_currents, 16) + load.time(abi::callback::advance_state, 16));
+        state.SetIterationTime(load.time(abi::callback::compute_currents, 16) +
+                               load.time(abi::callback::advance_state, 16));
     }
 }
 
 void sizes(benchmark::internal::Benchmark* b) {
-    b->Args({256, 1})->Args({256, 2})->Args({2560, 1})->ArgNames({"cells", "threads"})->UseRealTime()->Unit(benchmark::kMillisecond);
+    b->Args({256, 1})
+        ->Args({256, 2})
+        ->Args({2560, 1})
+        ->ArgNames({"cells", "threads"})
+        ->UseRealTime()
+        ->Unit(benchmark::kMillisecond);
 }
 
 BENCHMARK_CAPTURE(simulate, pas_axon, "pas", false)->Apply(sizes);
@@ -60,9 +69,12 @@ BENCHMARK_CAPTURE(simulate, hh_tree, "hh", true)->Apply(sizes);
 
 int main(int argc, char** argv) {
     benchmark::Initialize(&argc, argv);
-    benchmark::RegisterBenchmark("hh_kernels/bundled", hh_kernels, find(abi::library(reference::records()), "hh"))->UseManualTime();
+    benchmark::RegisterBenchmark("hh_kernels/bundled", hh_kernels, find(abi::library(reference::records()), "hh"))
+        ->UseManualTime();
     for (int k = 1; k < argc; ++k) {
-        benchmark::RegisterBenchmark(("hh_kernels/other" + std::to_string(k)).c_str(), hh_kernels, find(abi::library(argv[k]), "hh"))->UseManualTime();
+        benchmark::RegisterBenchmark(("hh_kernels/other" + std::to_string(k)).c_str(), hh_kernels,
+                                     find(abi::library(argv[k]), "hh"))
+            ->UseManualTime();
     }
     benchmark::RunSpecifiedBenchmarks();
 }

@@ -8,22 +8,19 @@ namespace mechcheck::faulty {
 namespace {
 
 void plant_linearity_faults() {
-    plant("ignores_multiplicity", "linearity.coalescing", synapse()).cpu.init_mechanism = each([](instance x) { x.state() = 0.1; });
-    plant("saturates", "linearity.superposition", synapse()).cpu.apply_events = each_event([](instance x, double weight) {
-        x.state() += weight * (1 - x.state());
-    });
-    plant("squares_state", "linearity.state", synapse()).cpu.compute_currents = each([](instance x) {
-        x.add_current(x.state() * x.state() * x.v(), x.state() * x.state());
-    });
-    plant("squares_weight", "linearity.weights warn", synapse()).cpu.apply_events = each_event([](instance x, double weight) {
-        x.state() += weight * weight;
-    });
+    plant("ignores_multiplicity", "linearity.coalescing", synapse()).cpu.init_mechanism =
+        each([](instance x) { x.state() = 0.1; });
+    plant("saturates", "linearity.superposition", synapse()).cpu.apply_events =
+        each_event([](instance x, double weight) { x.state() += weight * (1 - x.state()); });
+    plant("squares_state", "linearity.state", synapse()).cpu.compute_currents =
+        each([](instance x) { x.add_current(x.state() * x.state() * x.v(), x.state() * x.state()); });
+    plant("squares_weight", "linearity.weights warn", synapse()).cpu.apply_events =
+        each_event([](instance x, double weight) { x.state() += weight * weight; });
 }
 
 void plant_stream_faults() {
-    plant("always_first_instance", "events.addressed", synapse()).cpu.apply_events = each_event([](instance x, double weight) {
-        x.pp.states[0][0] += weight;
-    });
+    plant("always_first_instance", "events.addressed", synapse()).cpu.apply_events =
+        each_event([](instance x, double weight) { x.pp.states[0][0] += weight; });
     plant("works_without_events", "events.empty warn", plastic()).cpu.apply_events = [](pack* pp, stream* events) {
         if (events->begin == events->end && pp->width > 0) pp->states[0][0] = 1;
         for (const auto* e = events->begin; e < events->end; ++e) pp->states[0][e->instance] += e->weight;
@@ -34,7 +31,8 @@ void plant_stream_faults() {
         }
     };
     plant("consumes_stream", "events.read-only", synapse()).cpu.apply_events = [](pack* pp, stream* events) {
-        for (; events->begin < events->end; ++events->begin) pp->states[0][events->begin->instance] += events->begin->weight;
+        for (; events->begin < events->end; ++events->begin)
+            pp->states[0][events->begin->instance] += events->begin->weight;
     };
 }
 

@@ -8,10 +8,10 @@ namespace mechcheck::faulty {
 namespace {
 
 void plant_zero_dt_faults() {
-    plant("fixed_step", "zero-dt.state", channel()).cpu.advance_state = each([](instance x) { x.state() += 0.01 * (n_inf(x.v()) - x.state()); });
-    plant("divides_by_dt", "zero-dt.finite", channel()).cpu.advance_state = each([](instance x) {
-        x.state() = (x.state() / x.pp.dt + n_inf(x.v())) / (1 / x.pp.dt + 1);
-    });
+    plant("fixed_step", "zero-dt.state", channel()).cpu.advance_state =
+        each([](instance x) { x.state() += 0.01 * (n_inf(x.v()) - x.state()); });
+    plant("divides_by_dt", "zero-dt.finite", channel()).cpu.advance_state =
+        each([](instance x) { x.state() = (x.state() / x.pp.dt + n_inf(x.v())) / (1 / x.pp.dt + 1); });
     auto& scratch = plant("sound_with_scratch", "sound", channel());
     scratch.states.insert(scratch.states.end(), {field("ninf", unset), field("never_used", unset)});
     scratch.cpu.advance_state = each([](instance x) { relax(x, x.state(1) = n_inf(x.v())); });
@@ -33,14 +33,14 @@ void plant_numerics_faults() {
         relax(x, 1 / (1 + (1 - std::exp(-u / 10)) / u));
     });
     plant("gate_never_set", "numerics.unset-state", channel()).cpu.init_mechanism = [](pack*) {};
-    plant("no_conductance", "numerics.conductance warn", synapse()).cpu.compute_currents = each([](instance x) {
-        x.add_current(x.state() * x.v(), 0);
-    });
+    plant("no_conductance", "numerics.conductance warn", synapse()).cpu.compute_currents =
+        each([](instance x) { x.add_current(x.state() * x.v(), 0); });
     plant("idle_parameter", "numerics.unused-parameter warn", channel()).parameters.push_back(field("shift", 3));
 
     auto& rising = plant("double_exponential", "numerics.equal-time-constants warn", synapse());
     rising.parameters.push_back(field("rise", 0.5, "ms"));
-    rising.cpu.apply_events = each_event([](instance x, double weight) { x.state() += weight / (x.parameter(0) - x.parameter(1)); });
+    rising.cpu.apply_events =
+        each_event([](instance x, double weight) { x.state() += weight / (x.parameter(0) - x.parameter(1)); });
 
     auto& leaking = plant("leaky_scheme", "numerics.conservation warn", channel());
     leaking.states.push_back(field("closed", unset));
@@ -50,9 +50,8 @@ void plant_numerics_faults() {
         x.state() += flux;
         x.state(1) -= 1.01 * flux;
     });
-    plant("overshoots", "numerics.gate-range warn", channel()).cpu.advance_state = each([](instance x) {
-        x.state() += 60 * x.pp.dt * (n_inf(x.v()) - x.state());
-    });
+    plant("overshoots", "numerics.gate-range warn", channel()).cpu.advance_state =
+        each([](instance x) { x.state() += 60 * x.pp.dt * (n_inf(x.v()) - x.state()); });
 }
 
 void plant_stochastic_faults() {
@@ -60,27 +59,23 @@ void plant_stochastic_faults() {
         static std::mt19937 generator(1);
         x.state() += std::sqrt(x.pp.dt) * std::normal_distribution<double>()(generator);
     });
-    plant("shared_noise", "stochastic.independent", noisy()).cpu.advance_state = each([](instance x) {
-        x.state() += std::sqrt(x.pp.dt) * x.pp.noise[0][0];
-    });
-    plant("noise_times_dt", "stochastic.scaling", noisy()).cpu.advance_state = each([](instance x) {
-        x.state() += x.pp.dt * (x.pp.noise[0][x.k] - x.state());
-    });
+    plant("shared_noise", "stochastic.independent", noisy()).cpu.advance_state =
+        each([](instance x) { x.state() += std::sqrt(x.pp.dt) * x.pp.noise[0][0]; });
+    plant("noise_times_dt", "stochastic.scaling", noisy()).cpu.advance_state =
+        each([](instance x) { x.state() += x.pp.dt * (x.pp.noise[0][x.k] - x.state()); });
 }
 
 void plant_trajectory_faults() {
-    plant("unstable", "trajectory.clamp", channel()).cpu.advance_state = each([](instance x) {
-        x.state() += 90 * x.pp.dt * (n_inf(x.v()) - x.state());
-    });
-    plant("inward_leak", "trajectory.free-cell", channel()).cpu.compute_currents = each([](instance x) {
-        x.add_current(-10 * x.parameter(0) * (x.v() + 70), -10 * x.parameter(0));
-    });
-    plant("current_over_dt", "trajectory.convergence", synapse()).cpu.apply_events = each_event([](instance x, double weight) {
-        x.state() += weight / std::sqrt(x.pp.dt + 1e-12);
-    });
+    plant("unstable", "trajectory.clamp", channel()).cpu.advance_state =
+        each([](instance x) { x.state() += 90 * x.pp.dt * (n_inf(x.v()) - x.state()); });
+    plant("inward_leak", "trajectory.free-cell", channel()).cpu.compute_currents =
+        each([](instance x) { x.add_current(-10 * x.parameter(0) * (x.v() + 70), -10 * x.parameter(0)); });
+    plant("current_over_dt", "trajectory.convergence", synapse()).cpu.apply_events =
+        each_event([](instance x, double weight) { x.state() += weight / std::sqrt(x.pp.dt + 1e-12); });
     auto& namesake = plant("expsyn", "trajectory.reference warn", synapse());
     namesake.parameters.push_back(field("e", 0, "mV"));
-    namesake.cpu.compute_currents = each([](instance x) { x.add_current(1.01 * x.state() * (x.v() - x.parameter(1)), 1.01 * x.state()); });
+    namesake.cpu.compute_currents =
+        each([](instance x) { x.add_current(1.01 * x.state() * (x.v() - x.parameter(1)), 1.01 * x.state()); });
 }
 
 } // namespace

@@ -44,11 +44,14 @@ const void* cpu_of() {
     return bed[N].has_cpu ? &bed[N].cpu : nullptr;
 }
 
-const void* no_gpu() { return nullptr; }
+template <std::size_t N>
+const void* gpu_of() {
+    return bed[N].gpu ? &*bed[N].gpu : nullptr;
+}
 
 template <std::size_t... N>
 constexpr std::array<c::record, capacity> make_records(std::index_sequence<N...> /*numbers*/) {
-    return {c::record{type_of<N>, cpu_of<N>, no_gpu}...};
+    return {c::record{type_of<N>, cpu_of<N>, gpu_of<N>}...};
 }
 
 } // namespace
@@ -108,7 +111,8 @@ planted pool() {
 planted sink() {
     auto m = blank(c::density);
     m.ions = {{.name = "x", .uses_diffusive = 1}};
-    m.cpu.advance_state = each([](instance x) { x.ion().diffusive[x.ion_index()] *= 1 + x.weight() * std::expm1(-x.pp.dt); });
+    m.cpu.advance_state =
+        each([](instance x) { x.ion().diffusive[x.ion_index()] *= 1 + x.weight() * std::expm1(-x.pp.dt); });
     return m;
 }
 
@@ -140,7 +144,8 @@ planted noisy() {
     m.random_variables = {{"W", 0}};
     m.cpu.init_mechanism = each([](instance x) { x.state() = 0; });
     m.cpu.compute_currents = each([](instance x) { x.add_current(x.state(), 0); });
-    m.cpu.advance_state = each([](instance x) { x.state() += -x.state() * x.pp.dt + std::sqrt(x.pp.dt) * x.pp.noise[0][x.k]; });
+    m.cpu.advance_state =
+        each([](instance x) { x.state() += -x.state() * x.pp.dt + std::sqrt(x.pp.dt) * x.pp.noise[0][x.k]; });
     return m;
 }
 

@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <limits>
+#include <optional>
 #include <vector>
 
 #include "abi/c_layouts.hpp"
@@ -27,6 +28,7 @@ struct planted {
     std::vector<c::ion_0_11> ions;
     std::vector<c::random_variable> random_variables;
     c::interface_0_9 cpu{};
+    std::optional<c::interface_0_9> gpu;
     bool has_cpu = true;
 };
 
@@ -66,7 +68,7 @@ constexpr auto each_event(Body /*body*/) {
 
 // The parts of the channel: one gate n with a time constant of 2 ms, carrying potassium.
 inline double n_inf(double v) { return 1 / (1 + std::exp(-(v + 40) / 10)); }
-inline double conductance(instance x) { return 10 * x.parameter(0) * x.state(); }               // [kS/m²]
+inline double conductance(instance x) { return 10 * x.parameter(0) * x.state(); }           // [kS/m²]
 inline double driving_force(instance x) { return x.v() - x.ion().reversal[x.ion_index()]; } // [mV]
 inline void relax(instance x, double target) { x.state() = target + (x.state() - target) * std::exp(-x.pp.dt / 2); }
 void channel_currents(instance);
@@ -76,14 +78,14 @@ void for_each_spike(instance, void (*react)(instance));
 
 // The sound mechanisms.
 planted channel();
-planted synapse();    // linear; state g; parameter tau
-planted plastic();    // with post events
-planted pool();       // writes cai
-planted sink();       // removes a diffusing species
+planted synapse(); // linear; state g; parameter tau
+planted plastic(); // with post events
+planted pool();    // writes cai
+planted sink();    // removes a diffusing species
 planted nernst();
 planted junction();
 planted clamp();
-planted noisy();      // an Ornstein-Uhlenbeck current
+planted noisy(); // an Ornstein-Uhlenbeck current
 
 // Adds `base` to the catalogue and returns it for spoiling. `caught_by` is "rule", "rule warn" or "sound".
 planted& plant(const char* name, const char* caught_by, planted base);

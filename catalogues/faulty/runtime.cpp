@@ -30,10 +30,13 @@ void plant_accidents() {
         std::abort();
     };
     plant("exits", "runtime.crash", channel()).cpu.write_ions = [](pack*) { std::exit(0); };
-    plant("throws", "runtime.crash", synapse()).cpu.apply_events = [](pack*, stream*) { throw std::runtime_error("no events, please"); };
+    plant("throws", "runtime.crash", synapse()).cpu.apply_events = [](pack*, stream*) {
+        throw std::runtime_error("no events, please");
+    };
     plant("traps", "runtime.crash", channel()).cpu.init_mechanism = [](pack*) { __builtin_trap(); };
     plant("hangs", "runtime.hang", channel()).cpu.advance_state = [](pack*) {
-        while (forever) {}
+        while (forever) {
+        }
     };
     plant("devours_memory", "runtime.allocation", channel()).cpu.write_ions = [](pack*) {
         while (forever) hoard.emplace_back(1 << 20, 'x');

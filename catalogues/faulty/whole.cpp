@@ -27,12 +27,20 @@ bool plant_all() {
     constexpr unsigned long future_version = 70'000;
     auto& first = plant("first", "sound", channel());
     auto& second = plant(is_chosen("same-name") ? "first" : "second", "sound", synapse());
-    if (is_chosen("wild-name")) first.type.name = reinterpret_cast<const char*>(future_version); // NOLINT(performance-no-int-to-ptr)
+    if (is_chosen("wild-name"))
+        first.type.name = reinterpret_cast<const char*>(future_version); // NOLINT(performance-no-int-to-ptr)
     if (is_chosen("mixed-versions") || is_chosen("future")) second.type.abi_version = future_version;
     if (is_chosen("future")) first.type.abi_version = future_version;
     if (is_chosen("unclear-release")) {
         first.cpu.partition_width = 4;
         first.cpu.init_mechanism = [](pack*) { std::abort(); };
+    }
+    if (is_chosen("gpu-only")) {
+        for (auto* m: {&first, &second}) {
+            m->gpu = m->cpu;
+            m->gpu->backend = c::gpu;
+            m->has_cpu = false;
+        }
     }
     if (is_chosen("forks")) {
         first.cpu.write_ions = [](pack*) {

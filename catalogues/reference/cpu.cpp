@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "catalogues/reference/catalogue.hpp"
+#include "catalogues/reference/backends.hpp"
 #include "catalogues/reference/declaration.hpp"
 
 // clang-format off
@@ -43,27 +43,20 @@ KERNEL bool is_consecutive(const int* cvs) {
     return mismatch == 0;
 }
 
-enum class phase { init, currents, advance };
-
-template <typename M, phase Phase, typename Lanes>
-KERNEL void run_block(const c::ppack_0_9& pack, Lanes lanes) {
-    const site<Lanes> s{pack, lanes, M::kind == c::density};
-    if constexpr (Phase == phase::init && requires { M::init(s); }) M::init(s);
-    if constexpr (Phase == phase::currents && requires { M::currents(s); }) M::currents(s);
-    if constexpr (Phase == phase::advance && requires { M::advance(s); }) M::advance(s);
-}
-
 template <typename M, phase Phase>
 void for_each_block(c::ppack_0_9* host_pack) {
-    const auto pack = *host_pack; // a vector store could alias the original, forcing reloads
-    const auto width = static_cast<int>(pack.width);
-    for (int first = 0; first < width; first += simd_width) {
-        const scattered_lanes block{first, std::min(simd_width, width - first)};
-        if (block.count == simd_width && is_consecutive<M>(pack.node_index + first)) {
-            run_block<M, Phase>(pack, contiguous_lanes{block});
-        }
-        else {
-            run_block<M, Phase>(pack, block);
+    if constexpr (has_phase<M, Phase, site<scattered_lanes>>) {
+        const auto pack = *host_pack; // a vector store could alias the original, forcing reloads
+        const auto width = static_cast<int>(pack.width);
+        constexpr bool is_density = M::kind == c::density;
+        for (int first = 0; first < width; first += simd_width) {
+            const scattered_lanes block{first, std::min(simd_width, width - first)};
+            if (block.count == simd_width && is_consecutive<M>(pack.node_index + first)) {
+                run_phase<M, Phase>(site<contiguous_lanes>{pack, {block}, is_density});
+            }
+            else {
+                run_phase<M, Phase>(site<scattered_lanes>{pack, block, is_density});
+            }
         }
     }
 }
@@ -84,19 +77,13 @@ void post_event(c::ppack_0_9* pack) {
     }
 }
 
-void write_no_ions(c::ppack_0_9* /*pack*/) {}
-
 template <typename M>
 const void* cpu_interface() {
-    static constexpr c::interface_0_9 interface{c::cpu,
-                                                simd_width,
-                                                simd_width * sizeof(double),
-                                                for_each_block<M, phase::init>,
-                                                for_each_block<M, phase::currents>,
-                                                apply_events<M>,
-                                                for_each_block<M, phase::advance>,
-                                                write_no_ions,
-                                                post_event<M>};
+    static constexpr c::interface_0_9 interface {
+        c::cpu, simd_width,
+            simd_width * sizeof(double), for_each_block<M, phase::init>, for_each_block<M, phase::currents>,
+            apply_events<M>, for_each_block<M, phase::advance>, write_no_ions, post_event<M>
+    };
     return &interface;
 }
 
@@ -118,7 +105,7 @@ namespace mechcheck::reference {
 
 HWY_EXPORT(target_records);
 
-std::span<const c::record> records() { return HWY_DYNAMIC_DISPATCH(target_records)(); }
+std::span<const c::record> cpu_records() { return HWY_DYNAMIC_DISPATCH(target_records)(); }
 
 } // namespace mechcheck::reference
 #endif

@@ -3,6 +3,7 @@
 #include "abi/input_error.hpp"
 #include "harness/commands/commands.hpp"
 #include "harness/examination.hpp"
+#include "harness/gpu_access.hpp"
 #include "harness/publish.hpp"
 #include "harness/selection.hpp"
 #include "reports/metadata_text.hpp"
@@ -16,7 +17,8 @@ std::vector<Enum> named_values(const arguments& args, const std::string& option,
     std::vector<std::string> names;
     for (auto value: all) names.emplace_back(to_string(value));
     std::vector<Enum> chosen;
-    for (const auto& one: args.split(option)) chosen.push_back(all[std::ranges::find(names, one.choice(option, names)) - names.begin()]);
+    for (const auto& one: args.split(option))
+        chosen.push_back(all[std::ranges::find(names, one.choice(option, names)) - names.begin()]);
     return chosen;
 }
 
@@ -27,22 +29,27 @@ void sort_unique(std::vector<T>& values) {
 }
 
 benches::profile_options read_options(const arguments& args) {
-    benches::profile_options options{{}, named_values(args, "pattern", benches::all_patterns), named_values(args, "callback", abi::all_callbacks)};
+    benches::profile_options options{
+        {}, named_values(args, "pattern", benches::all_patterns), named_values(args, "callback", abi::all_callbacks)};
     for (const auto& one: args.split("width")) options.widths.push_back(one.whole_number("width", 0, 1, 1 << 24));
     if (args.has("event-rate")) options.event_rates.clear();
-    for (const auto& one: args.split("event-rate")) options.event_rates.push_back(one.number("event-rate", 0, 1e-6, 16));
+    for (const auto& one: args.split("event-rate"))
+        options.event_rates.push_back(one.number("event-rate", 0, 1e-6, 16));
     sort_unique(options.widths);
     sort_unique(options.event_rates);
     options.repetitions = static_cast<int>(args.whole_number("repetitions", options.repetitions, 6, 10'000));
     return options;
 }
 
-int loop_one_callback(const arguments& args, const request& wanted, const catalogue_source& source, const std::vector<scanned_mechanism>& selected) {
+int loop_one_callback(const arguments& args, const request& wanted, const catalogue_source& source,
+                      const std::vector<scanned_mechanism>& selected) {
     const auto options = read_options(args);
-    if (selected.size() != 1 || options.callbacks.size() != 1) throw input_error("--loop needs exactly one --mechanism and one --callback");
+    if (selected.size() != 1 || options.callbacks.size() != 1)
+        throw input_error("--loop needs exactly one --mechanism and one --callback");
     const auto& m = selected.front();
     const auto which = options.callbacks.front();
-    if (m.info && !m.info->receives(which)) throw input_error(fmt::format("Arbor never calls {} on {}", to_string(which), m.name));
+    if (m.info && !m.info->receives(which))
+        throw input_error(fmt::format("Arbor never calls {} on {}", to_string(which), m.name));
     const double seconds = args.number("loop", 0, 0.01, 86'400);
     benches::shape form;
     if (!options.widths.empty()) form.width = options.widths.front();
@@ -52,12 +59,14 @@ int loop_one_callback(const arguments& args, const request& wanted, const catalo
         benches::workload load(load_specimen(wanted, source.open(), m), form);
         const auto calls = benches::calls_for(load, which, 0.01);
         double spent = 0, items = 0;
-        for (; spent < seconds; items += static_cast<double>(calls * load.items(which))) spent += load.time(which, calls);
+        for (; spent < seconds; items += static_cast<double>(calls * load.items(which)))
+            spent += load.time(which, calls);
         send({{"ns", 1e9 * spent / items}});
     };
     const double ns = run_in_worker(work, wanted.limits, "cannot run " + m.name).at(0)["ns"];
-    write_file("-", fmt::format("{} {}: {} ns per {}\n", reports::printable(m.name), to_string(which), reports::three_digits(ns),
-                                which == abi::callback::apply_events ? "event" : "instance"));
+    write_file("-",
+               fmt::format("{} {}: {} ns per {}\n", reports::printable(m.name), to_string(which),
+                           reports::three_digits(ns), which == abi::callback::apply_events ? "event" : "instance"));
     return exit_code::passed;
 }
 
@@ -73,12 +82,15 @@ int run_bench(const arguments& args) {
     request wanted(args);
     const outputs out(args, report_outputs);
     const auto options = read_options(args);
-    if (args.operands().size() > 1) throw input_error("bench takes one catalogue");
+    if (args.operands().size() > (wanted.script ? 0 : 1)) throw input_error("bench takes one catalogue");
     const auto catalogues = wanted.scan_all(args.operands());
     const auto& source = catalogues.front().source;
     catalogues.front().require_loaded();
     wanted.config.validate(catalogues);
     const auto selected = select_mechanisms(catalogues, wanted.mechanisms).front();
+    if (args.choice("backend", {"cpu", "gpu"}) == "gpu" && catalogues.front().facts.is_emulated)
+        throw input_error("emulated GPU code has no meaningful timings");
+    why_no_gpu(wanted, catalogues.front(), selected);           // throws if the back end is not there
     if (!args.has("memory-limit")) wanted.limits.memory = 8192; // the widest ppacks are meant not to fit any cache
     if (args.has("loop")) return loop_one_callback(args, wanted, source, selected);
 
@@ -91,15 +103,18 @@ int run_bench(const arguments& args) {
             const auto& m = selected[k];
             progress.update("profiling " + m.name, static_cast<double>(k) / static_cast<double>(selected.size()));
             auto& entry = report.mechanisms.emplace_back(reports::mechanism_profile{m.name, k});
-            if (m.info) entry.description = reports::describe_kind(*m.info) + "; " + reports::describe_backends(*m.info);
+            if (m.info)
+                entry.description =
+                    reports::describe_kind(*m.info) + "; " + (wanted.uses_cpu ? reports::describe_cpu(*m.info) : "gpu");
             const auto work = [&](const sender& send) {
                 const auto profile = run_profile(load_specimen(wanted, source.open(), m), options);
-                send({{"measurements", reports::encode_all(profile.measurements)}, {"remarks", profile.remarks}, {"google", profile.google_benchmark_json}});
+                const reports::mechanism_profile timed{
+                    entry.name, k, entry.description, "", profile.measurements, profile.remarks, profile.call_costs};
+                send({{"profile", encode(timed)}, {"google", profile.google_benchmark_json}});
             };
             try {
                 const auto result = run_in_worker(work, wanted.limits, "It could not be timed").at(0);
-                entry.measurements = reports::decoded_all<benches::measurement>(result["measurements"]);
-                entry.remarks = result["remarks"];
+                decode(result["profile"], entry);
                 append_google_report(google, result["google"]);
             }
             catch (const input_error& error) {
@@ -108,7 +123,8 @@ int run_bench(const arguments& args) {
         }
     }
     const auto is_blank = [](const auto& m) { return m.failure.empty() && m.measurements.empty(); };
-    if (wanted.run.shards == 1 && std::ranges::all_of(report.mechanisms, is_blank)) throw input_error("--callback and --pattern leave nothing to time");
+    if (wanted.run.shards == 1 && std::ranges::all_of(report.mechanisms, is_blank))
+        throw input_error("--callback and --pattern leave nothing to time");
     out.write("benchmark-json", [&] { return reports::to_text(google); });
     return publish(report, out);
 }
@@ -123,9 +139,13 @@ command bench_command() {
         {"event-rate", "X", "events per instance and step (default 0.01, 0.1 and 1)", true},
         {"repetitions", "N", "samples for each interval (default 9)"},
         {"loop", "SECONDS", "only run one callback for that long, for perf record"},
+        {"backend", "cpu|gpu", "which interface to time (default cpu)"},
         {"benchmark-json", "FILE", "write Google Benchmark's own JSON"}};
-    std::ranges::copy(common_options({"mechanism", "arbor", "config", "timeout", "memory-limit", "shard", "json", "junit", "markdown", "html"}), std::back_inserter(options));
-    return {"bench", "CAT.so", "Profile every callback over widths, index patterns and event rates.", options, run_bench};
+    std::ranges::copy(common_options({"mechanism", "derive", "arbor", "python", "config", "timeout", "memory-limit",
+                                      "shard", "json", "junit", "markdown", "html"}),
+                      std::back_inserter(options));
+    return {"bench", "CAT.so", "Profile every callback over widths, index patterns and event rates.", options,
+            run_bench};
 }
 
 } // namespace mechcheck::harness

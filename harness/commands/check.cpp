@@ -7,7 +7,8 @@ namespace mechcheck::harness {
 namespace {
 
 int run_check(const arguments& args) {
-    const request wanted(args);
+    request wanted(args);
+    wanted.uses_gpu = args.choice("backend", {"all", "cpu", "gpu"}) != "cpu";
     const outputs out(args, report_outputs);
     const auto catalogues = wanted.scan_all(args.operands());
     // A shard's curves may be wanted when the shards are merged.
@@ -18,8 +19,12 @@ int run_check(const arguments& args) {
 } // namespace
 
 command check_command() {
-    const auto options = common_options({"mechanism", "only", "skip", "arbor", "source", "against", "config", "seed", "jobs", "timeout", "memory-limit", "strict", "shard", "no-timing", "verbose", "json", "junit", "markdown", "html", "annotations"});
-    return {"check", "CAT.so...", "Run every rule, compare trajectories and time each callback.", options, run_check};
+    const auto options =
+        common_options({"mechanism", "derive",  "python", "only",  "skip",     "arbor",        "source",     "against",
+                        "backend",   "config",  "seed",   "jobs",  "timeout",  "memory-limit", "strict",     "shard",
+                        "no-timing", "verbose", "json",   "junit", "markdown", "html",         "annotations"});
+    return {"check", "CAT.so|DIR...", "Run every rule, compare trajectories and time each callback.", options,
+            run_check};
 }
 
 } // namespace mechcheck::harness

@@ -11,6 +11,7 @@ command bench_command();
 command record_command();
 command compare_command();
 command merge_command();
+command emulate_command();
 command rules_command();
 
 // In the order of the help text.

@@ -16,22 +16,27 @@ void append(std::vector<T>& to, std::vector<T> more) {
     std::ranges::move(more, std::back_inserter(to));
 }
 
-std::set<std::string> selected_names(const request& wanted, const comparison_side& before, const comparison_side& after) {
+std::set<std::string> selected_names(const request& wanted, const comparison_side& before,
+                                     const comparison_side& after) {
     std::set<std::string> names;
-    for (const auto* side: {&before, &after}) std::ranges::copy(side->select(wanted.mechanisms), std::inserter(names, names.end()));
+    for (const auto* side: {&before, &after})
+        std::ranges::copy(side->select(wanted.mechanisms), std::inserter(names, names.end()));
     for (const auto& pattern: wanted.mechanisms) {
         if (before.select({pattern}).empty() && after.select({pattern}).empty()) {
-            throw input_error(fmt::format("no mechanism matches '{}'.{}", pattern, did_you_mean(pattern, after.select({}))));
+            throw input_error(
+                fmt::format("no mechanism matches '{}'.{}", pattern, did_you_mean(pattern, after.select({}))));
         }
     }
     return names;
 }
 
 // Each build gets a link-map namespace of its own, so that neither can bind to the other's symbols.
-std::vector<benches::paired_samples> time_pair(const request& wanted, const comparison_side& before, const comparison_side& after, const std::string& name) {
+std::vector<benches::paired_samples> time_pair(const request& wanted, const comparison_side& before,
+                                               const comparison_side& after, const std::string& name) {
     const auto work = [&](const sender& send) {
         const auto load = [&](const comparison_side& side) {
-            return load_specimen(wanted, abi::library(side.catalogue().source.path, abi::library::scope::own_namespace), side.mechanism(name).value());
+            return load_specimen(wanted, side.catalogue().source.open(abi::library::scope::own_namespace),
+                                 side.mechanism(name).value());
         };
         for (const auto& samples: time_in_pairs(load(before), load(after))) {
             send({{"callback", to_string(samples.callback)}, {"old", samples.old_ns}, {"new", samples.new_ns}});
@@ -46,8 +51,11 @@ std::vector<benches::paired_samples> time_pair(const request& wanted, const comp
 
 class comparison {
 public:
-    comparison(const arguments& args, const request& wanted, const comparison_side& before, const comparison_side& after):
-        wanted_(wanted), before_(before), after_(after), is_timed_(!args.has("no-timing")), is_paired_(!before.is_record() && !after.is_record()) {
+    comparison(const arguments& args, const request& wanted, const comparison_side& before,
+               const comparison_side& after):
+        wanted_(wanted),
+        before_(before), after_(after), is_timed_(!args.has("no-timing")),
+        is_paired_(!before.is_record() && !after.is_record()) {
         const double percent = args.number("max-slowdown", 10, 0, 1e6);
         if (is_paired_ || args.has("trust-timings")) max_slowdown_ = percent / 100;
     }
@@ -56,23 +64,33 @@ public:
 
     std::string timing_note() const {
         if (!is_timed_) return "Speed was not compared.";
-        const auto limit = max_slowdown_ ? fmt::format("A slow-down of more than {:g} % fails.", 100 * *max_slowdown_) : "They fail nothing without --trust-timings.";
-        return (is_paired_ ? "Timed in interleaved pairs; the intervals hold together at 95 %. " : "The timings come from separate runs, which the intervals do not allow for. ") + limit;
+        const auto limit = max_slowdown_ ? fmt::format("A slow-down of more than {:g} % fails.", 100 * *max_slowdown_)
+                                         : "They fail nothing without --trust-timings.";
+        return (is_paired_ ? "Timed in interleaved pairs; the intervals hold together at 95 %. "
+                           : "The timings come from separate runs, which the intervals do not allow for. ") +
+               limit;
     }
 
-    reports::mechanism_comparison compare(const std::string& name, std::size_t position, std::size_t mechanism_count) const {
+    reports::mechanism_comparison compare(const std::string& name, std::size_t position,
+                                          std::size_t mechanism_count) const {
         reports::mechanism_comparison result{name, position};
         const auto *was = before_.find(name), *now = after_.find(name);
-        if (!was || !now) result.changes.push_back({change::area::interface, !now, now ? "The mechanism was added." : "The mechanism was removed."});
+        if (!was || !now)
+            result.changes.push_back(
+                {change::area::interface, !now, now ? "The mechanism was added." : "The mechanism was removed."});
         if (was && now) {
             append(result.changes, interface_changes(*was, *now));
             append(result.changes, behaviour_changes(*was, *now, wanted_.config.common.tolerances.against));
         }
-        if (now) append(result.changes, finding_changes(was ? was->results : std::vector<reports::result>{}, now->results, !was, wanted_.run.strict));
+        if (now)
+            append(result.changes, finding_changes(was ? was->results : std::vector<reports::result>{}, now->results,
+                                                   !was, wanted_.run.strict));
         if (!was || !now || !was->behaviour || !now->behaviour || !is_timed_) return result;
         try {
             constexpr std::size_t usual_callbacks = 4;
-            result.speeds = is_paired_ ? reports::paired_speeds(time_pair(wanted_, before_, after_, name), usual_callbacks * mechanism_count) : stored_speeds(*was, *now);
+            result.speeds = is_paired_ ? reports::paired_speeds(time_pair(wanted_, before_, after_, name),
+                                                                usual_callbacks * mechanism_count)
+                                       : stored_speeds(*was, *now);
             append(result.changes, speed_changes(result.speeds, max_slowdown_));
         }
         catch (const input_error& error) {
@@ -91,13 +109,16 @@ private:
 int run_compare(const arguments& args) {
     request wanted(args);
     const outputs out(args, report_outputs);
-    if (args.operands().size() != 2) throw input_error("compare needs two files, the old and the new; each is a catalogue or a record");
+    if (args.operands().size() != 2)
+        throw input_error("compare needs two files, the old and the new; each is a catalogue or a record");
     comparison_side before(args.operands()[0], wanted), after(args.operands()[1], wanted);
     for (const auto* side: {&after, &before}) {
         if (!side->is_record()) continue;
-        const auto& expected = before.is_record() && after.is_record() ? before.run().conditions : wanted.run.conditions;
+        const auto& expected =
+            before.is_record() && after.is_record() ? before.run().conditions : wanted.run.conditions;
         if (side->run().conditions != expected) {
-            throw input_error(fmt::format("{} was recorded under other conditions; use the same --config for both sides\nrecorded: {}\nexpected: {}",
+            throw input_error(fmt::format("{} was recorded under other conditions; use the same --config for both "
+                                          "sides\nrecorded: {}\nexpected: {}",
                                           side->describe().path, side->run().conditions, expected));
         }
         if (!args.has("seed")) wanted.config.common.seed = wanted.run.seed = side->run().seed;
@@ -130,8 +151,10 @@ int run_compare(const arguments& args) {
 command compare_command() {
     std::vector<option> options{{"max-slowdown", "PERCENT", "a callback that is slower by more fails (default 10)"},
                                 {"trust-timings", "", "let a record's timings fail too"}};
-    std::ranges::copy(common_options({"no-timing", "mechanism", "only", "skip", "arbor", "config", "seed", "jobs", "timeout", "memory-limit", "strict", "shard",
-                                      "verbose", "json", "junit", "markdown", "html"}), std::back_inserter(options));
+    std::ranges::copy(
+        common_options({"no-timing", "mechanism", "only", "skip", "arbor", "config", "seed", "jobs", "timeout",
+                        "memory-limit", "strict", "shard", "verbose", "json", "junit", "markdown", "html"}),
+        std::back_inserter(options));
     return {"compare", "OLD NEW", "Report what changed between two catalogues or records.", options, run_compare};
 }
 

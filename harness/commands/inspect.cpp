@@ -12,7 +12,7 @@ int run_inspect(const arguments& args) {
     auto wanted = request(args);
     const outputs out(args, {"json"});
     const auto& operands = args.operands();
-    const auto first_name = operands.begin() + (operands.empty() ? 0 : 1);
+    const auto first_name = operands.begin() + (operands.empty() || wanted.script ? 0 : 1);
     const auto catalogues = wanted.scan_all({operands.begin(), first_name});
     const auto& catalogue = catalogues.front();
     catalogue.require_loaded();
@@ -27,7 +27,8 @@ int run_inspect(const arguments& args) {
     }
     for (std::size_t k = 0; k < selected.front().size(); ++k) {
         if (const auto& failure = selected.front()[k].read_failure; !failure.empty()) {
-            described.mechanisms[k].results.push_back({std::string(suites::accident::unreadable_metadata), suites::status::fail, failure});
+            described.mechanisms[k].results.push_back(
+                {std::string(suites::accident::unreadable_metadata), suites::status::fail, failure});
         }
     }
     out.write("json", [&] { return reports::to_text(encode(report)); });
@@ -38,8 +39,9 @@ int run_inspect(const arguments& args) {
 } // namespace
 
 command inspect_command() {
-    return {"inspect", "CAT.so [NAME...]", "Show metadata, back ends and the Arbor releases that can run the catalogue.",
-            common_options({"mechanism", "arbor", "timeout", "json"}), run_inspect};
+    return {"inspect", "CAT.so [NAME...]",
+            "Show metadata, back ends and the Arbor releases that can run the catalogue.",
+            common_options({"mechanism", "derive", "python", "arbor", "timeout", "json"}), run_inspect};
 }
 
 } // namespace mechcheck::harness

@@ -29,7 +29,8 @@ int run_merge(const arguments& args) {
 command merge_command() {
     auto options = common_options({"verbose", "json", "junit", "markdown", "html", "annotations"});
     options.push_back({"output", "FILE", "write the merged record", false, 'o'});
-    return {"merge", "PART.json...", "Make one report from the shards of a run, or render a stored one.", options, run_merge};
+    return {"merge", "PART.json...", "Make one report from the shards of a run, or render a stored one.", options,
+            run_merge};
 }
 
 } // namespace mechcheck::harness

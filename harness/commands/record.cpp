@@ -14,22 +14,29 @@ int run_record(const arguments& args) {
     request wanted(args);
     const outputs out(args, {"output"});
     if (!out.wants("output")) throw input_error("record needs -o FILE");
-    if (args.operands().size() > 1) throw input_error("a record holds one catalogue");
+    if (args.operands().size() > (wanted.script ? 0 : 1)) throw input_error("a record holds one catalogue");
     if (!args.has("jobs")) wanted.jobs = 1; // so that nothing disturbs the timings
     const auto catalogues = wanted.scan_all(args.operands());
     catalogues.front().require_loaded();
-    const auto report = check_catalogues(wanted, catalogues, select_mechanisms(catalogues, wanted.mechanisms), {.timings = true, .behaviour = true});
+    const auto report = check_catalogues(wanted, catalogues, select_mechanisms(catalogues, wanted.mechanisms),
+                                         {.timings = true, .behaviour = true});
     out.write("output", [&] { return reports::to_text(make_record(report)); });
-    out.show([&](const auto&) { return reports::printable(fmt::format("Recorded {}; {}.", describe_catalogue(report.catalogues.front()), report.summary())) + '\n'; });
+    out.show([&](const auto&) {
+        return reports::printable(
+                   fmt::format("Recorded {}; {}.", describe_catalogue(report.catalogues.front()), report.summary())) +
+               '\n';
+    });
     return exit_code::passed;
 }
 
 } // namespace
 
 command record_command() {
-    auto options = common_options({"mechanism", "only", "skip", "arbor", "source", "config", "seed", "jobs", "timeout", "memory-limit", "shard"});
+    auto options = common_options({"mechanism", "derive", "python", "only", "skip", "arbor", "source", "config", "seed",
+                                   "jobs", "timeout", "memory-limit", "shard"});
     options.insert(options.begin(), {"output", "FILE", "the record; - is standard output", false, 'o'});
-    return {"record", "CAT.so -o FILE", "Keep a release's metadata, findings, traces and timings.", options, run_record};
+    return {"record", "CAT.so -o FILE", "Keep a release's metadata, findings, traces and timings.", options,
+            run_record};
 }
 
 } // namespace mechcheck::harness

@@ -26,8 +26,9 @@ std::string wrap(std::string_view label, std::string_view text) {
 std::string explain(const rule_list& rules, const reports::terminal_style& style) {
     std::string text;
     for (const auto* r: rules) {
-        text += fmt::format("{}{}\n{}{}{}", text.empty() ? "" : "\n", style.paint(reports::ink::bold, std::string(r->id)),
-                            wrap("Checks:", r->checks), wrap("Why:", r->why), wrap("Fix:", r->fix));
+        text +=
+            fmt::format("{}{}\n{}{}{}", text.empty() ? "" : "\n", style.paint(reports::ink::bold, std::string(r->id)),
+                        wrap("Checks:", r->checks), wrap("Why:", r->why), wrap("Fix:", r->fix));
     }
     return text;
 }
@@ -37,14 +38,16 @@ std::string list(const rule_list& rules, const reports::terminal_style& style) {
     for (const auto* r: rules) {
         const auto sentence_end = r->checks.find(". ");
         table.add({{std::string(r->id), reports::ink::bold},
-                   {std::string(r->checks.substr(0, sentence_end == std::string_view::npos ? sentence_end : sentence_end + 1))}});
+                   {std::string(r->checks.substr(0, sentence_end == std::string_view::npos ? sentence_end
+                                                                                           : sentence_end + 1))}});
     }
     return table.render(style, 0);
 }
 
 std::string as_markdown(const rule_list& rules) {
-    std::string text = "# Rules\n\nThis page is the output of `mechcheck rules --markdown -`. [Checking a catalogue](checking.md) "
-                       "explains the statuses.\n";
+    std::string text =
+        "# Rules\n\nThis page is the output of `mechcheck rules --markdown -`. [Checking a catalogue](checking.md) "
+        "explains the statuses.\n";
     std::string_view group;
     for (const auto* r: rules) {
         if (std::exchange(group, r->group()) != r->group()) text += fmt::format("\n## {}\n", group);
@@ -56,7 +59,11 @@ std::string as_markdown(const rule_list& rules) {
 std::string as_json(const rule_list& rules) {
     auto entries = json::array();
     for (const auto* r: rules) {
-        entries.push_back({{"id", r->id}, {"scope", r->run ? "mechanism" : "catalogue"}, {"checks", r->checks}, {"why", r->why}, {"fix", r->fix}});
+        entries.push_back({{"id", r->id},
+                           {"scope", r->run ? "mechanism" : "catalogue"},
+                           {"checks", r->checks},
+                           {"why", r->why},
+                           {"fix", r->fix}});
     }
     return reports::to_text({{"schema", reports::schema_version}, {"document", "rules"}, {"rules", entries}});
 }
@@ -67,7 +74,8 @@ int run_rules(const arguments& args) {
     out.write("json", [&] { return as_json(rules); });
     out.write("markdown", [&] { return as_markdown(rules); });
     if (!out.wants("json") && !out.wants("markdown")) {
-        out.show([&](const auto& style) { return args.operands().empty() ? list(rules, style) : explain(rules, style); });
+        out.show(
+            [&](const auto& style) { return args.operands().empty() ? list(rules, style) : explain(rules, style); });
     }
     return exit_code::passed;
 }
@@ -75,8 +83,12 @@ int run_rules(const arguments& args) {
 } // namespace
 
 command rules_command() {
-    return {"rules", "[RULE...]", "List the rules, or explain some.",
-            {{"json", "FILE", "write them as JSON; - is standard output"}, {"markdown", "FILE", "write them as Markdown"}}, run_rules};
+    return {
+        "rules",
+        "[RULE...]",
+        "List the rules, or explain some.",
+        {{"json", "FILE", "write them as JSON; - is standard output"}, {"markdown", "FILE", "write them as Markdown"}},
+        run_rules};
 }
 
 } // namespace mechcheck::harness

@@ -21,6 +21,7 @@ namespace {
 struct plan {
     std::vector<std::string> catalogues;
     std::function<std::vector<sim::model>(mechanism_finder&)> make_models;
+    bundled_backend backend = bundled_backend::cpu;
 };
 
 template <typename Enum>
@@ -32,7 +33,8 @@ std::map<std::string, double> parameter_options(const arguments& args) {
     std::map<std::string, double> values;
     for (const auto& text: args.all("set")) {
         const auto equals = std::min(text.find('='), text.size() - 1);
-        const auto [end, error] = std::from_chars(&text[equals + 1], text.data() + text.size(), values[text.substr(0, equals)]);
+        const auto [end, error] =
+            std::from_chars(&text[equals + 1], text.data() + text.size(), values[text.substr(0, equals)]);
         if (error != std::errc{} || *end) throw input_error(fmt::format("--set needs NAME=NUMBER, not '{}'", text));
     }
     return values;
@@ -40,11 +42,12 @@ std::map<std::string, double> parameter_options(const arguments& args) {
 
 plan plan_protocol(const arguments& args) {
     if (!args.has("mechanism")) throw input_error("--protocol needs --mechanism, the channel to clamp");
-    sim::protocol_request wanted{choose<sim::protocol>(args, "protocol", {"activation", "inactivation", "deactivation", "ramp"}),
-                                 choose<sim::channel_family>(args, "family", {"k", "na", "h"}),
-                                 {*args.text("mechanism"), parameter_options(args)},
-                                 args.number("temperature", 6.3, -50, 100),
-                                 args.number("dt", 0.025, 1e-4, 10)};
+    sim::protocol_request wanted{
+        choose<sim::protocol>(args, "protocol", {"activation", "inactivation", "deactivation", "ramp"}),
+        choose<sim::channel_family>(args, "family", {"k", "na", "h"}),
+        {*args.text("mechanism"), parameter_options(args)},
+        args.number("temperature", 6.3, -50, 100),
+        args.number("dt", 0.025, 1e-4, 10)};
     return {args.operands(), [wanted, guess = !args.has("family")](mechanism_finder& find) mutable {
                 const auto& channel = find(wanted.channel.name);
                 if (guess) wanted.family = sim::family_of(channel.info);
@@ -55,7 +58,8 @@ plan plan_protocol(const arguments& args) {
 plan plan_model(const arguments& args) {
     if (args.operands().size() != 1) throw input_error("name one model file, or give --protocol and --mechanism");
     for (const auto* option: {"mechanism", "family", "set", "temperature", "dt"}) {
-        if (args.has(option)) throw input_error(fmt::format("--{} goes with --protocol; a model file sets its own", option));
+        if (args.has(option))
+            throw input_error(fmt::format("--{} goes with --protocol; a model file sets its own", option));
     }
     auto file = io::read_model(args.operands().front());
     file.model.seed = args.whole_number("seed", file.model.seed, 0, std::numeric_limits<std::uint64_t>::max());
@@ -67,8 +71,12 @@ plan plan_model(const arguments& args) {
             }};
 }
 
-void simulate_in_worker(const plan& what, const std::vector<scanned_catalogue>& catalogues, std::size_t threads, const sender& send) {
-    mechanism_finder find(catalogues);
+void simulate_in_worker(const plan& what, const std::vector<scanned_catalogue>& catalogues, std::size_t threads,
+                        const sender& send) {
+    auto* device = what.backend == bundled_backend::cpu    ? nullptr
+                   : what.backend == bundled_backend::cuda ? &abi::cuda_device()
+                                                           : &abi::emulated_device();
+    mechanism_finder find(catalogues, what.backend);
     const auto models = what.make_models(find);
     sim::recording all;
     int cells = 0;
@@ -79,7 +87,8 @@ void simulate_in_worker(const plan& what, const std::vector<scanned_catalogue>& 
     };
     for (const auto& model: models) {
         try {
-            auto recorded = simulate(model, std::ref(find), {.threads = threads, .on_progress = on_progress});
+            auto recorded =
+                simulate(model, std::ref(find), {.threads = threads, .device = device, .on_progress = on_progress});
             for (auto& t: recorded.traces) {
                 t.cell += cells;
                 all.traces.push_back(std::move(t));
@@ -99,9 +108,13 @@ int run_simulate(const arguments& args) {
     request wanted(args);
     const outputs out(args, {"csv", "spikes", "svg", "json"});
     auto what = args.has("protocol") ? plan_protocol(args) : plan_model(args);
+    what.backend = choose<bundled_backend>(args, "backend", {"cpu", "gpu", "emulated"});
     const auto given = args.all("catalogue");
     what.catalogues.insert(what.catalogues.begin(), given.begin(), given.end());
-    const auto catalogues = what.catalogues.empty() ? std::vector<scanned_catalogue>{} : wanted.scan_all(what.catalogues);
+    if (what.catalogues.empty() && !wanted.script && !wanted.derivations.empty())
+        throw input_error("--derive needs a --catalogue; a model can name pas/e=-80 directly");
+    const auto catalogues =
+        what.catalogues.empty() && !wanted.script ? std::vector<scanned_catalogue>{} : wanted.scan_all(what.catalogues);
     for (const auto& catalogue: catalogues) catalogue.require_loaded();
     if (!args.has("memory-limit")) wanted.limits.memory = std::numeric_limits<double>::infinity(); // the model decides
 
@@ -114,8 +127,11 @@ int run_simulate(const arguments& args) {
             failure = message.value("failure", "");
             if (!failure.empty()) return;
             reports::decode(message["recording"], recorded);
-            summary = fmt::format("Simulated {} for {:g} ms: {}, {}.\n", reports::counted(message["cells"], "cell"), message["duration"].get<double>(),
-                                  reports::counted(recorded.traces.size(), "trace"), reports::counted(recorded.spikes.size(), "spike"));
+            summary = fmt::format("Simulated {} for {:g} ms{}: {}, {}.\n", reports::counted(message["cells"], "cell"),
+                                  message["duration"].get<double>(),
+                                  what.backend == bundled_backend::emulated ? " on an emulated GPU" : "",
+                                  reports::counted(recorded.traces.size(), "trace"),
+                                  reports::counted(recorded.spikes.size(), "spike"));
         };
         worker_pool pool(1);
         pool.add({[&](const sender& send) { simulate_in_worker(what, catalogues, wanted.jobs, send); }, receive,
@@ -129,8 +145,14 @@ int run_simulate(const arguments& args) {
     out.write("csv", [&] { return reports::render_trace_csv(recorded); });
     out.write("spikes", [&] { return reports::render_spike_csv(recorded); });
     out.write("svg", [&] { return reports::render_trace_svg(recorded); });
-    out.write("json", [&] { return reports::to_text(reports::encode(recorded)); });
-    out.show([&](const auto&) { return summary + (out.is_empty() ? "Nothing was written; add --csv, --spikes, --svg or --json.\n" : ""); });
+    out.write("json", [&] {
+        auto document = reports::encode(recorded);
+        document["backend"] = args.text("backend").value_or("cpu");
+        return reports::to_text(document);
+    });
+    out.show([&](const auto&) {
+        return summary + (out.is_empty() ? "Nothing was written; add --csv, --spikes, --svg or --json.\n" : "");
+    });
     return exit_code::passed;
 }
 
@@ -148,9 +170,12 @@ command simulate_command() {
         {"set", "NAME=VALUE", "a range parameter of that channel", true},
         {"temperature", "CELSIUS", "for --protocol (default 6.3)"},
         {"dt", "MS", "for --protocol (default 0.025)"},
+        {"backend", "NAME", "cpu (default), gpu, or emulated: the GPU's kernels on the CPU"},
         {"seed", "N", "for stochastic mechanisms, instead of the model's"}};
-    std::ranges::copy(common_options({"json", "arbor", "jobs", "timeout", "memory-limit"}), std::back_inserter(options));
-    return {"simulate", "MODEL.json", "Run the reference simulator on a model or a clamp protocol.", options, run_simulate};
+    std::ranges::copy(common_options({"derive", "python", "json", "arbor", "jobs", "timeout", "memory-limit"}),
+                      std::back_inserter(options));
+    return {"simulate", "MODEL.json", "Run the reference simulator on a model or a clamp protocol.", options,
+            run_simulate};
 }
 
 } // namespace mechcheck::harness

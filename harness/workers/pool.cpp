@@ -13,7 +13,8 @@ void worker_pool::run() {
     std::signal(SIGCHLD, SIG_DFL); // if it is inherited as ignored, no exit status ever arrives
     std::list<worker> running;
     while (!waiting_.empty() || !running.empty()) {
-        for (; !waiting_.empty() && running.size() < size_; waiting_.pop_front()) running.emplace_back(std::move(waiting_.front()));
+        for (; !waiting_.empty() && running.size() < size_; waiting_.pop_front())
+            running.emplace_back(std::move(waiting_.front()));
         std::vector<pollfd> descriptors;
         int patience_ms = 20;
         for (const auto& w: running) {
@@ -25,7 +26,8 @@ void worker_pool::run() {
     }
 }
 
-std::vector<json> run_in_worker(const std::function<void(const sender&)>& work, worker_limits limits, const std::string& failure) {
+std::vector<json> run_in_worker(const std::function<void(const sender&)>& work, worker_limits limits,
+                                const std::string& failure) {
     std::vector<json> messages;
     worker_pool pool(1);
     pool.add({work, [&](const json& message) { messages.push_back(message); },

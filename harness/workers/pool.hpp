@@ -23,6 +23,7 @@ private:
 };
 
 // Runs one job to its end and returns its messages. An accident becomes an input_error that starts with `failure`.
-std::vector<json> run_in_worker(const std::function<void(const sender&)>& work, worker_limits, const std::string& failure);
+std::vector<json> run_in_worker(const std::function<void(const sender&)>& work, worker_limits,
+                                const std::string& failure);
 
 } // namespace mechcheck::harness

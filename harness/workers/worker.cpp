@@ -21,7 +21,9 @@ namespace {
 
 using clock = std::chrono::steady_clock;
 
-[[noreturn]] void refuse_start() { throw input_error(fmt::format("cannot start a worker process: {}", std::strerror(errno))); }
+[[noreturn]] void refuse_start() {
+    throw input_error(fmt::format("cannot start a worker process: {}", std::strerror(errno)));
+}
 
 std::array<int, 2> make_pipe() {
     std::array<int, 2> ends{};
@@ -46,7 +48,8 @@ struct memory_use {
 memory_use memory_of(pid_t pid) {
     memory_use use;
     long unused = 0;
-    std::ifstream(fmt::format("/proc/{}/statm", pid)) >> unused >> use.resident >> unused >> unused >> unused >> use.reserved;
+    std::ifstream(fmt::format("/proc/{}/statm", pid)) >> unused >> use.resident >> unused >> unused >> unused >>
+        use.reserved;
     return use;
 }
 
@@ -62,7 +65,8 @@ std::string describe_signal(int number) {
 
 } // namespace
 
-worker::worker(job work): job_(std::move(work)), memory_at_start_(memory_of(getpid()).resident), last_check_(clock::now()) {
+worker::worker(job work):
+    job_(std::move(work)), memory_at_start_(memory_of(getpid()).resident), last_check_(clock::now()) {
     void* shared = mmap(nullptr, sizeof(abi::call_sites), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (shared == MAP_FAILED) refuse_start();
     sites_ = static_cast<abi::call_sites*>(shared); // zeros are a valid state, and untouched pages cost nothing
@@ -121,8 +125,10 @@ void worker::read_messages() {
     }
     while (const auto message = take_message(unread_)) {
         if (message->contains(child_says::finished)) finished_ = true;
-        else if (message->contains(child_says::input_error)) throw input_error(message->at(child_says::input_error).get<std::string>());
-        else if (message->contains(child_says::fault)) known_accident_ = describe(accident::cause::crash, message->at(child_says::fault), {});
+        else if (message->contains(child_says::input_error))
+            throw input_error(message->at(child_says::input_error).get<std::string>());
+        else if (message->contains(child_says::fault))
+            known_accident_ = describe(accident::cause::crash, message->at(child_says::fault), {});
         else job_.on_message(*message);
     }
 }
@@ -140,16 +146,19 @@ void worker::enforce_limits() {
             since = now;
         }
         else if (std::chrono::duration<double>(now - since).count() > limits.timeout) {
-            known_accident_ = describe(accident::cause::hang, fmt::format("did not return within {:g} s", limits.timeout), site);
+            known_accident_ =
+                describe(accident::cause::hang, fmt::format("did not return within {:g} s", limits.timeout), site);
         }
     }
     // Memory that is reserved but never touched is harmless until there is a great deal of it.
     constexpr long untouched_allowance = 32;
     const auto use = memory_of(pid_);
-    const double pages = static_cast<double>(std::max(use.resident - memory_at_start_, use.reserved / untouched_allowance));
+    const double pages =
+        static_cast<double>(std::max(use.resident - memory_at_start_, use.reserved / untouched_allowance));
     if (pages * static_cast<double>(abi::page_size()) > limits.memory * 1024 * 1024) {
-        known_accident_ = describe(accident::cause::runaway_allocation,
-                                   fmt::format("kept allocating memory, past the limit of {:g} MiB", limits.memory), sites_->front());
+        known_accident_ =
+            describe(accident::cause::runaway_allocation,
+                     fmt::format("kept allocating memory, past the limit of {:g} MiB", limits.memory), sites_->front());
     }
     if (known_accident_) kill(-pid_, SIGKILL);
 }
@@ -158,7 +167,9 @@ accident worker::describe(accident::cause cause, const std::string& what, const 
     const auto text = [](const auto& field) { return std::string(field.data(), strnlen(field.data(), field.size())); };
     const auto entry_point = text(site.entry_point);
     const bool names_itself = site.progress == 0 && site.kind == abi::fault_kind::none && entry_point.empty();
-    auto message = names_itself ? what : (entry_point.empty() ? "Between calls into the catalogue, the worker" : entry_point) + ' ' + what;
+    auto message = names_itself ? what
+                                : (entry_point.empty() ? "Between calls into the catalogue, the worker" : entry_point) +
+                                      ' ' + what;
     if (!message.ends_with('.')) message += '.';
     const auto conditions = text((names_itself ? sites_->front() : site).conditions);
     if (!conditions.empty()) message += fmt::format("\nIt was called with {}.", conditions);
@@ -174,9 +185,11 @@ std::optional<accident> worker::explain(int status) const {
     if (known_accident_) return known_accident_;
     if (finished_) return {};
     const auto* site = std::ranges::find_if(*sites_, [](const auto& s) { return s.kind != abi::fault_kind::none; });
-    if (site == sites_->end()) site = std::ranges::find_if(*sites_, [](const auto& s) { return s.entry_point[0] != '\0'; });
+    if (site == sites_->end())
+        site = std::ranges::find_if(*sites_, [](const auto& s) { return s.entry_point[0] != '\0'; });
     if (site == sites_->end()) site = sites_->begin();
-    if (WIFEXITED(status)) return describe(accident::cause::crash, fmt::format("called exit({})", WEXITSTATUS(status)), *site);
+    if (WIFEXITED(status))
+        return describe(accident::cause::crash, fmt::format("called exit({})", WEXITSTATUS(status)), *site);
     const auto cause = site->kind == abi::fault_kind::out_of_bounds          ? accident::cause::out_of_bounds
                        : site->kind == abi::fault_kind::missing_instructions ? accident::cause::missing_instructions
                                                                              : accident::cause::crash;

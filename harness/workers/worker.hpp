@@ -29,13 +29,13 @@ struct accident {
 };
 
 struct worker_limits {
-    double timeout = 10;     // [s] for one call into a catalogue
-    double memory = 512;     // [MiB] that the worker may come to use
+    double timeout = 10; // [s] for one call into a catalogue
+    double memory = 512; // [MiB] that the worker may come to use
 };
 
 struct job {
-    std::function<void(const sender&)> work;                    // in the worker
-    std::function<void(const json&)> on_message;                // in the parent, like on_end
+    std::function<void(const sender&)> work;     // in the worker
+    std::function<void(const json&)> on_message; // in the parent, like on_end
     std::function<void(const std::optional<accident>&)> on_end;
     std::function<worker_limits()> limits;
 };

@@ -9,7 +9,8 @@ discretisation::discretisation(const morphology& shape, int cvs_per_branch):
     shape_(shape), cvs_per_branch_(cvs_per_branch), branches_(shape.branch_count()) {
     std::vector<std::vector<int>> children(shape.branch_count());
     std::vector<int> pending;
-    for (int b = shape.branch_count(); b-- > 0;) (shape.parent(b) < 0 ? pending : children[shape.parent(b)]).push_back(b);
+    for (int b = shape.branch_count(); b-- > 0;)
+        (shape.parent(b) < 0 ? pending : children[shape.parent(b)]).push_back(b);
 
     const int root_fork = pending.size() > 1 ? 0 : -1;
     if (root_fork == 0) cvs_.emplace_back();

@@ -15,7 +15,7 @@ struct interleaved_cells {
     const double* current = nullptr;     // [A/m²]
     const double* conductance = nullptr; // [kS/m²]
     double* values = nullptr;
-    double* scratch = nullptr;           // twice as long as the values
+    double* scratch = nullptr; // twice as long as the values
 };
 
 // One implicit step. Returns false, with the values untouched, if the result would not be finite.

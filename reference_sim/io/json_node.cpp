@@ -42,7 +42,8 @@ public:
         return true;
     }
 
-    bool parse_error(std::size_t /*position*/, const std::string& /*token*/, const nlohmann::detail::exception& error) override {
+    bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
+                     const nlohmann::detail::exception& error) override {
         std::string cause = error.what();
         const auto detail = cause.find(" - ");
         cause.erase(0, detail != std::string::npos ? detail + 3 : cause.find("] ") + 2);
@@ -82,7 +83,8 @@ private:
     }
 
     bool open(type what) {
-        if (open_.size() == max_json_depth) refuse(fmt::format("nesting is deeper than the limit of {}", max_json_depth));
+        if (open_.size() == max_json_depth)
+            refuse(fmt::format("nesting is deeper than the limit of {}", max_json_depth));
         add(what);
         open_.push_back({last_, {}});
         return true;
@@ -109,13 +111,16 @@ json_node json_node::parse(const std::string& text, const std::string& file_name
     return json_builder(text, file_name).build();
 }
 
-void json_node::refuse(const std::string& cause) const { throw input_error(fmt::format("{}:{}: {}", *file_name_, line_, cause)); }
+void json_node::refuse(const std::string& cause) const {
+    throw input_error(fmt::format("{}:{}: {}", *file_name_, line_, cause));
+}
 
 std::string json_node::label() const { return key_.empty() ? "the top level" : '"' + key_ + '"'; }
 
 void json_node::expect(type wanted, const char* what) const {
     constexpr std::array found{"null", "true or false", "a number", "text", "a list", "an object"};
-    if (type_ != wanted) refuse(fmt::format("{} needs {} here, not {}", label(), what, found.at(static_cast<std::size_t>(type_))));
+    if (type_ != wanted)
+        refuse(fmt::format("{} needs {} here, not {}", label(), what, found.at(static_cast<std::size_t>(type_))));
 }
 
 double json_node::number(bounds range) const {
@@ -193,7 +198,8 @@ const std::vector<json_node>& json_node::list(std::string_view key) const {
 void json_node::require_schema(long version) const {
     const auto* given = find("schema");
     if (given && given->number() != static_cast<double>(version)) {
-        given->refuse(fmt::format("this file has schema {}, and this mechcheck reads schema {}", given->number(), version));
+        given->refuse(
+            fmt::format("this file has schema {}, and this mechcheck reads schema {}", given->number(), version));
     }
 }
 

@@ -40,15 +40,20 @@ std::map<long, sample> read_samples(const std::string& text, const std::string& 
             const auto [end, error] = std::from_chars(word.data() + (word[0] == '+' ? 1 : 0), last, row.emplace_back());
             const auto column = row.size() - 1;
             const bool whole = column < 2 || column == 6;
-            if (error != std::errc{} || end != last || !(std::abs(row.back()) < 1e9) || (whole && row.back() != std::floor(row.back()))) {
-                refuse(file_name, number, fmt::format("the {} '{}' is not a {}number", columns[column], word.substr(0, 40), whole ? "whole " : ""));
+            if (error != std::errc{} || end != last || !(std::abs(row.back()) < 1e9) ||
+                (whole && row.back() != std::floor(row.back()))) {
+                refuse(file_name, number,
+                       fmt::format("the {} '{}' is not a {}number", columns[column], word.substr(0, 40),
+                                   whole ? "whole " : ""));
             }
         }
         if (row.empty()) continue;
-        if (row.size() < columns.size()) refuse(file_name, number, "a sample needs seven columns: id, type, x, y, z, radius and parent");
+        if (row.size() < columns.size())
+            refuse(file_name, number, "a sample needs seven columns: id, type, x, y, z, radius and parent");
         if (row[5] <= 0) refuse(file_name, number, "the radius must be greater than 0");
         const sample read{number, static_cast<int>(row[1]), row[2], row[3], row[4], row[5], std::lround(row[6])};
-        if (!samples.emplace(std::lround(row[0]), read).second) refuse(file_name, number, fmt::format("the id {} is used twice", row[0]));
+        if (!samples.emplace(std::lround(row[0]), read).second)
+            refuse(file_name, number, fmt::format("the id {} is used twice", row[0]));
     }
     if (samples.empty()) throw input_error(file_name + " has no samples");
     return samples;
@@ -59,7 +64,8 @@ long link_samples(std::map<long, sample>& samples, const std::string& file_name)
     for (const auto& [id, s]: samples) {
         if (s.parent == -1 && root) refuse(file_name, s.line, "this is a second root; a cell is one tree");
         if (s.parent == -1) root = id;
-        else if (!samples.contains(s.parent)) refuse(file_name, s.line, fmt::format("there is no sample {} to be its parent", s.parent));
+        else if (!samples.contains(s.parent))
+            refuse(file_name, s.line, fmt::format("there is no sample {} to be its parent", s.parent));
         else if (s.parent >= id) refuse(file_name, s.line, "a parent's id must be lower than its child's");
         else samples.at(s.parent).children.push_back(id);
     }

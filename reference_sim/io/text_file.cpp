@@ -85,7 +85,8 @@ std::string decode_text(std::string bytes, const std::string& name) {
 
 std::string read_text_file(const std::string& path, std::size_t max_bytes) {
     std::error_code ignored;
-    if (std::filesystem::is_directory(path, ignored)) throw input_error(fmt::format("cannot read {}: it is a folder", path));
+    if (std::filesystem::is_directory(path, ignored))
+        throw input_error(fmt::format("cannot read {}: it is a folder", path));
     std::ifstream file(path, std::ios::binary);
     if (!file) throw input_error(fmt::format("cannot read {}: {}", path, std::strerror(errno)));
     std::string bytes;
@@ -93,7 +94,8 @@ std::string read_text_file(const std::string& path, std::size_t max_bytes) {
     while (file.read(block.data(), block.size()) || file.gcount() > 0) {
         bytes.append(block.data(), static_cast<std::size_t>(file.gcount()));
         if (bytes.size() > max_bytes) {
-            throw input_error(fmt::format("cannot read {}: it is larger than the limit of {} MiB", path, max_bytes / mebibyte));
+            throw input_error(
+                fmt::format("cannot read {}: it is larger than the limit of {} MiB", path, max_bytes / mebibyte));
         }
     }
     return decode_text(std::move(bytes), path);

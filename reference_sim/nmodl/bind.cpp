@@ -1,8 +1,8 @@
 #include "reference_sim/nmodl/bind.hpp"
 
 #include <algorithm>
-#include <utility>
 #include <map>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -22,7 +22,8 @@ public:
         declare_variables();
         for (std::size_t k = 0; k < source_.blocks.size(); ++k) {
             const auto& b = source_.blocks[k];
-            if (!blocks_.emplace(b.name, static_cast<int>(k)).second) refuse(b.line, fmt::format("'{}' is defined twice", b.name));
+            if (!blocks_.emplace(b.name, static_cast<int>(k)).second)
+                refuse(b.line, fmt::format("'{}' is defined twice", b.name));
         }
         for (std::size_t k = 0; k < source_.blocks.size(); ++k) bind_block(k);
         for (std::size_t k = 0; k < source_.blocks.size(); ++k) measure(k, 0);
@@ -36,7 +37,9 @@ private:
         enum { unmeasured, measuring, measured } progress = unmeasured;
     };
 
-    [[noreturn]] void refuse(int line, const std::string& cause) const { nmodl::refuse(source_.file_name, line, cause); }
+    [[noreturn]] void refuse(int line, const std::string& cause) const {
+        nmodl::refuse(source_.file_name, line, cause);
+    }
 
     int add(variable v) {
         const auto slot = static_cast<int>(source_.variables.size());
@@ -49,27 +52,36 @@ private:
         const auto& ion = source_.ions[k];
         for (const auto* names: {&ion.reads, &ion.writes}) {
             for (const auto& name: *names) {
-                const auto* field = std::ranges::find_if(abi::all_ion_fields, [&](auto f) { return variable_name(ion.name, f) == name; });
-                if (field == abi::all_ion_fields.end()) refuse(ion.line, fmt::format("'{}' is not a variable of the ion {}", name, ion.name));
-                if (!scopes_.back().contains(name)) add({.name = name, .what = role::ion, .line = ion.line, .ion = k, .field = *field});
+                const auto* field = std::ranges::find_if(abi::all_ion_fields,
+                                                         [&](auto f) { return variable_name(ion.name, f) == name; });
+                if (field == abi::all_ion_fields.end())
+                    refuse(ion.line, fmt::format("'{}' is not a variable of the ion {}", name, ion.name));
+                if (!scopes_.back().contains(name))
+                    add({.name = name, .what = role::ion, .line = ion.line, .ion = k, .field = *field});
                 if (names == &ion.writes) source_.variables[scopes_.back()[name]].is_written = true;
             }
         }
-        if (!ion.valence_variable.empty()) add({.name = ion.valence_variable, .what = role::valence, .line = ion.line, .ion = k});
+        if (!ion.valence_variable.empty())
+            add({.name = ion.valence_variable, .what = role::valence, .line = ion.line, .ion = k});
     }
 
     void declare_variables() {
         auto declared = std::exchange(source_.variables, {});
         scopes_.emplace_back();
-        for (const auto& [name, what]: {std::pair{"v", role::voltage}, {"v_peer", role::peer_voltage}, {"celsius", role::temperature},
-                                        {"diam", role::diameter}, {"area", role::area}, {"dt", role::dt}}) {
+        for (const auto& [name, what]: {std::pair{"v", role::voltage},
+                                        {"v_peer", role::peer_voltage},
+                                        {"celsius", role::temperature},
+                                        {"diam", role::diameter},
+                                        {"area", role::area},
+                                        {"dt", role::dt}}) {
             add({name, what});
         }
         for (std::size_t k = 0; k < source_.ions.size(); ++k) declare_ion(k);
         std::ranges::stable_partition(declared, [](const variable& v) { return v.what == role::current; });
         for (auto& v: declared) {
             v.is_range = std::ranges::count(source_.range_names, v.name) > 0;
-            if (v.what == role::constant && !v.value) refuse(v.line, fmt::format("the constant {} has no value", v.name));
+            if (v.what == role::constant && !v.value)
+                refuse(v.line, fmt::format("the constant {} has no value", v.name));
             if (!scopes_.back().contains(v.name)) {
                 add(std::move(v));
                 continue;
@@ -77,9 +89,11 @@ private:
             // What the host provides is declared again to bring it into scope, or to make it a state.
             auto& known = source_.variables[scopes_.back()[v.name]];
             if (known.what <= role::noise) refuse(v.line, fmt::format("'{}' is declared twice", v.name));
-            if (v.what == role::state && known.what == role::ion && known.field != abi::ion_field::diffusive) known.what = role::state;
+            if (v.what == role::state && known.what == role::ion && known.field != abi::ion_field::diffusive)
+                known.what = role::state;
         }
-        if (static_cast<std::size_t>(std::ranges::count(source_.variables, role::state, &variable::what)) > max_states) {
+        if (static_cast<std::size_t>(std::ranges::count(source_.variables, role::state, &variable::what)) >
+            max_states) {
             refuse(source_.name_line, fmt::format("the mechanism has more than the limit of {} states", max_states));
         }
     }
@@ -88,7 +102,8 @@ private:
         for (auto s = scopes_.rbegin(); s != scopes_.rend(); ++s) {
             if (const auto found = s->find(name); found != s->end()) return found->second;
         }
-        refuse(line, fmt::format("'{}' is not declared.{}", name, did_you_mean(name, abi::names_of(source_.variables))));
+        refuse(line,
+               fmt::format("'{}' is not declared.{}", name, did_you_mean(name, abi::names_of(source_.variables))));
     }
 
     void bind_call(expression& e, bool needs_value) {
@@ -110,7 +125,8 @@ private:
         else {
             refuse(e.line, fmt::format("there is no function '{}'", e.name));
         }
-        if (arity != e.operands.size()) refuse(e.line, fmt::format("{} takes {} arguments, not {}", e.name, arity, e.operands.size()));
+        if (arity != e.operands.size())
+            refuse(e.line, fmt::format("{} takes {} arguments, not {}", e.name, arity, e.operands.size()));
     }
 
     void bind_expression(expression& e, bool needs_value = true) {
@@ -124,7 +140,8 @@ private:
     void bind_target(term& t, const statement& s) {
         const auto& v = source_.variables[t.slot = slot_of(t.name, s.line)];
         const bool evolves = v.what == role::state || (v.ion && v.field == abi::ion_field::diffusive);
-        if (s.what != statement::type::assignment && !evolves) refuse(s.line, fmt::format("'{}' is not a STATE", t.name));
+        if (s.what != statement::type::assignment && !evolves)
+            refuse(s.line, fmt::format("'{}' is not a STATE", t.name));
         const bool fixed = v.what == role::parameter || v.what == role::constant || v.what == role::noise;
         if (fixed) refuse(s.line, fmt::format("'{}' cannot be assigned", t.name));
     }
@@ -134,7 +151,8 @@ private:
         const auto* target = found == blocks_.end() ? nullptr : &source_.blocks[s.block = found->second];
         using type = block::type;
         if (!target || !target->arguments.empty() ||
-            (target->what != type::derivative && target->what != type::kinetic && target->what != type::linear && target->what != type::procedure)) {
+            (target->what != type::derivative && target->what != type::kinetic && target->what != type::linear &&
+             target->what != type::procedure)) {
             refuse(s.line, fmt::format("there is no block '{}' to solve", s.name));
         }
         costs_[current_].calls.emplace_back(s.block, s.line);
@@ -148,8 +166,11 @@ private:
         };
         if (s.what == type::derivative) require(here == block::type::derivative, "a DERIVATIVE block");
         if (s.what == type::equation) require(here == block::type::linear, "a LINEAR block");
-        if (s.what == type::reaction || s.what == type::conserve || s.what == type::compartment) require(here == block::type::kinetic, "a KINETIC block");
-        if (s.what == type::solve) require(here == block::type::initial || (here == block::type::breakpoint && scopes_.size() == 3), "INITIAL or at the top of BREAKPOINT");
+        if (s.what == type::reaction || s.what == type::conserve || s.what == type::compartment)
+            require(here == block::type::kinetic, "a KINETIC block");
+        if (s.what == type::solve)
+            require(here == block::type::initial || (here == block::type::breakpoint && scopes_.size() == 3),
+                    "INITIAL or at the top of BREAKPOINT");
     }
 
     void bind_body(std::vector<statement>& body) {
@@ -176,7 +197,8 @@ private:
         auto& b = source_.blocks[current_ = k];
         const bool takes_one = b.what == block::type::net_receive || b.what == block::type::post_event;
         const bool takes_any = b.what == block::type::function || b.what == block::type::procedure;
-        if (!takes_any && b.arguments.size() > (takes_one ? 1 : 0)) refuse(b.line, fmt::format("{} has too many arguments", b.name));
+        if (!takes_any && b.arguments.size() > (takes_one ? 1 : 0))
+            refuse(b.line, fmt::format("{} has too many arguments", b.name));
         scopes_.emplace_back();
         if (b.what == block::type::function) b.result = add({b.name, role::local, b.line});
         for (auto& argument: b.arguments) argument.slot = add({argument.name, role::local, b.line});
@@ -190,14 +212,17 @@ private:
         if (own.progress == cost::measured) return;
         own.progress = cost::measuring;
         for (const auto& [callee, line]: own.calls) {
-            if (costs_[callee].progress == cost::measuring) refuse(line, fmt::format("recursion is not supported: {} calls itself", source_.blocks[callee].name));
+            if (costs_[callee].progress == cost::measuring)
+                refuse(line, fmt::format("recursion is not supported: {} calls itself", source_.blocks[callee].name));
             if (depth < max_call_depth) measure(callee, depth + 1);
             own.depth = std::max(own.depth, costs_[callee].depth + 1);
-            if (depth + own.depth > max_call_depth) refuse(line, fmt::format("calls are nested deeper than the limit of {}", max_call_depth));
+            if (depth + own.depth > max_call_depth)
+                refuse(line, fmt::format("calls are nested deeper than the limit of {}", max_call_depth));
             own.operations += costs_[callee].operations;
         }
         if (own.operations > max_operations) {
-            refuse(source_.blocks[k].line, fmt::format("{} takes more than the limit of {} operations", source_.blocks[k].name, max_operations));
+            refuse(source_.blocks[k].line, fmt::format("{} takes more than the limit of {} operations",
+                                                       source_.blocks[k].name, max_operations));
         }
         own.progress = cost::measured;
     }

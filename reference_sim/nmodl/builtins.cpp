@@ -30,8 +30,12 @@ std::span<const builtin> builtins() {
         unary("safeinv", [](double x) { return 1 / (1 + x == 1 ? std::numeric_limits<double>::epsilon() : x); }),
         unary("step_right", [](double x) { return x >= 0 ? 1 : 0; }),
         unary("step_left", [](double x) { return x > 0 ? 1 : 0; }),
-        unary("step", [](double x) { return x > 0 ? 1 : x < 0 ? 0 : 0.5; }),
-        unary("signum", [](double x) { return x > 0 ? 1 : x < 0 ? -1 : 0; }),
+        unary("step", [](double x) { return x > 0   ? 1
+                                            : x < 0 ? 0
+                                                    : 0.5; }),
+        unary("signum", [](double x) { return x > 0   ? 1
+                                              : x < 0 ? -1
+                                                      : 0; }),
         unary("sigmoid", [](double x) { return 1 / (1 + std::exp(-x)); }),
         unary("relu", [](double x) { return x < 0 ? 0 : x; }),
         {"min", 2, [](double x, double y) { return y < x ? y : x; }},

@@ -69,7 +69,8 @@ double evaluator::evaluate(const expression& e) {
     }
     const double a = evaluate(e.operands[0]), b = e.operands.size() > 1 ? evaluate(e.operands[1]) : 0;
     if (e.what == op::builtin) return builtins()[e.index].apply(a, b);
-    if (e.what == op::divide && on_division) on_division({call_path_ + static_cast<std::size_t>(e.index), e.line, a, b});
+    if (e.what == op::divide && on_division)
+        on_division({call_path_ + static_cast<std::size_t>(e.index), e.line, a, b});
     return combine(e.what, a, b);
 }
 
@@ -102,7 +103,8 @@ void evaluator::add_rate(int slot, double value, int line) {
 void evaluator::react(const statement& s) {
     const auto flux_of = [&](const expression& constant, const std::vector<term>& species) {
         double flux = evaluate(constant);
-        for (const auto& t: species) flux *= t.factor == 1 ? read(t.slot, s.line) : std::pow(read(t.slot, s.line), t.factor);
+        for (const auto& t: species)
+            flux *= t.factor == 1 ? read(t.slot, s.line) : std::pow(read(t.slot, s.line), t.factor);
         return flux;
     };
     const double net = flux_of(s.values[0], s.left) - flux_of(s.values[1], s.right);

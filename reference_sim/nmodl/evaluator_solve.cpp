@@ -1,9 +1,9 @@
 // SOLVE statements: rates, integration, steady states and linear systems.
 
 #include <algorithm>
-#include <utility>
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "reference_sim/nmodl/evaluator.hpp"
 #include "reference_sim/nmodl/solvers.hpp"
@@ -12,7 +12,8 @@ namespace mechcheck::nmodl {
 namespace {
 
 void collect_states(const source& text, const expression& e, std::set<int>& slots) {
-    if (e.what == expression::op::variable && text.variables[e.index].what == variable::role::state) slots.insert(e.index);
+    if (e.what == expression::op::variable && text.variables[e.index].what == variable::role::state)
+        slots.insert(e.index);
     for (const auto& operand: e.operands) collect_states(text, operand, slots);
 }
 
@@ -57,7 +58,8 @@ void evaluator::solve_now(const statement& s) {
     residuals_.clear();
 }
 
-void evaluator::solve_for(const std::vector<int>& slots, int line, const std::function<void(std::vector<double>&)>& residuals) {
+void evaluator::solve_for(const std::vector<int>& slots, int line,
+                          const std::function<void(std::vector<double>&)>& residuals) {
     if (slots.empty()) return;
     std::vector<double> x(slots.size());
     std::ranges::transform(slots, x.begin(), [&](int slot) { return cells_[slot].value; });
@@ -103,7 +105,8 @@ void evaluator::solve_steady_state(const block& b) {
         evaluate_once();
         copy_rates(rates_, slots, result);
         std::set<int> replaced;
-        for (std::size_t k = 0; conservations_.empty() && k < slots.size(); ++k) result[k] -= (cells_[slots[k]].value - start[k]) / forever;
+        for (std::size_t k = 0; conservations_.empty() && k < slots.size(); ++k)
+            result[k] -= (cells_[slots[k]].value - start[k]) / forever;
         for (const auto& law: conservations_) {
             const auto free = std::find_if(law.terms.rbegin(), law.terms.rend(), [&](const term& t) {
                 return std::ranges::count(slots, t.slot) > 0 && replaced.insert(t.slot).second;

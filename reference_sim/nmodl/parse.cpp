@@ -12,16 +12,23 @@ namespace {
 
 using role = variable::role;
 
-const std::map<std::string_view, abi::kind> kinds{{"SUFFIX", abi::kind::density}, {"POINT_PROCESS", abi::kind::point},
-                                                  {"JUNCTION_PROCESS", abi::kind::junction}, {"VOLTAGE_PROCESS", abi::kind::voltage}};
+const std::map<std::string_view, abi::kind> kinds{{"SUFFIX", abi::kind::density},
+                                                  {"POINT_PROCESS", abi::kind::point},
+                                                  {"JUNCTION_PROCESS", abi::kind::junction},
+                                                  {"VOLTAGE_PROCESS", abi::kind::voltage}};
 
-const std::map<std::string_view, role> declarations{{"PARAMETER", role::parameter}, {"CONSTANT", role::constant}, {"ASSIGNED", role::assigned},
-                                                    {"STATE", role::state}, {"WHITE_NOISE", role::noise}};
+const std::map<std::string_view, role> declarations{{"PARAMETER", role::parameter},
+                                                    {"CONSTANT", role::constant},
+                                                    {"ASSIGNED", role::assigned},
+                                                    {"STATE", role::state},
+                                                    {"WHITE_NOISE", role::noise}};
 
 const std::map<std::string_view, block::type> code_blocks{
-    {"INITIAL", block::type::initial},   {"BREAKPOINT", block::type::breakpoint},   {"DERIVATIVE", block::type::derivative},
-    {"KINETIC", block::type::kinetic},   {"LINEAR", block::type::linear},           {"NET_RECEIVE", block::type::net_receive},
-    {"POST_EVENT", block::type::post_event}, {"FUNCTION", block::type::function}, {"PROCEDURE", block::type::procedure}};
+    {"INITIAL", block::type::initial},       {"BREAKPOINT", block::type::breakpoint},
+    {"DERIVATIVE", block::type::derivative}, {"KINETIC", block::type::kinetic},
+    {"LINEAR", block::type::linear},         {"NET_RECEIVE", block::type::net_receive},
+    {"POST_EVENT", block::type::post_event}, {"FUNCTION", block::type::function},
+    {"PROCEDURE", block::type::procedure}};
 
 void append_names(token_stream& in, std::vector<std::string>& names) {
     do names.push_back(in.name("a name"));
@@ -36,7 +43,8 @@ ion_use parse_ion(token_stream& in) {
         else if (in.accept("WRITE")) append_names(in, ion.writes);
         else if (!in.accept("VALENCE")) return ion;
         else if (in.at(token::type::name)) ion.valence_variable = in.name("a name");
-        else if (const double valence = in.signed_number(); std::abs(valence) < 1000) ion.valence = static_cast<int>(valence);
+        else if (const double valence = in.signed_number(); std::abs(valence) < 1000)
+            ion.valence = static_cast<int>(valence);
         else in.refuse("this valence is out of range");
     }
 }
@@ -56,7 +64,9 @@ void parse_neuron_block(token_stream& in, source& result) {
         else if (in.accept("GLOBAL")) append_names(in, names);
         else if (in.accept("NONSPECIFIC_CURRENT")) {
             append_names(in, names);
-            for (auto& name: names) result.variables.push_back({.name = std::move(name), .what = role::current, .line = line, .is_written = true});
+            for (auto& name: names)
+                result.variables.push_back(
+                    {.name = std::move(name), .what = role::current, .line = line, .is_written = true});
         }
         else if (!in.accept("THREADSAFE")) in.refuse_unexpected("a statement of the NEURON block");
     }
@@ -77,7 +87,8 @@ void parse_declarations(token_stream& in, role what, source& result) {
             const bool bracketed = in.accept("<");
             if (!bracketed && !in.accept("FROM")) break;
             const double low = in.signed_number();
-            if (in.accept(bracketed ? "," : "TO")) v.range = {low, in.signed_number()}; // a lone number is NEURON's tolerance
+            if (in.accept(bracketed ? "," : "TO"))
+                v.range = {low, in.signed_number()}; // a lone number is NEURON's tolerance
             if (bracketed) in.expect(">");
         }
         result.variables.push_back(std::move(v));
@@ -98,7 +109,8 @@ block parse_code_block(token_stream& in) {
     using type = block::type;
     const auto keyword = in.take();
     block b{code_blocks.at(keyword.text), keyword.line};
-    const bool is_unique = b.what == type::initial || b.what == type::breakpoint || b.what == type::net_receive || b.what == type::post_event;
+    const bool is_unique = b.what == type::initial || b.what == type::breakpoint || b.what == type::net_receive ||
+                           b.what == type::post_event;
     b.name = is_unique ? std::string(keyword.text) : in.name("the block's name");
     if (in.accept("(")) {
         while (!in.accept(")")) {
@@ -123,7 +135,8 @@ source parse(std::string_view text, const std::string& file_name) {
         else if (declarations.contains(in.peek().text)) parse_declarations(in, declarations.at(in.take().text), result);
         else if (in.accept("NEURON")) parse_neuron_block(in, result);
         else if (in.accept("UNITS")) skip_units_block(in);
-        else if (in.at("LOCAL") || in.at("INDEPENDENT")) in.refuse(fmt::format("{} outside a block of statements is not supported", in.peek().text));
+        else if (in.at("LOCAL") || in.at("INDEPENDENT"))
+            in.refuse(fmt::format("{} outside a block of statements is not supported", in.peek().text));
         else {
             refuse_unsupported(in);
             in.refuse_unexpected("a block such as NEURON or BREAKPOINT");

@@ -15,16 +15,25 @@ struct binary_operator {
     int precedence;
 };
 
-constexpr std::array<binary_operator, 12> binary_operators{{
-    {"||", op::logical_or, 1}, {"&&", op::logical_and, 2}, {"==", op::equal, 3}, {"!=", op::not_equal, 3},
-    {"<", op::less, 4}, {"<=", op::less_equal, 4}, {">", op::greater, 4}, {">=", op::greater_equal, 4},
-    {"+", op::add, 5}, {"-", op::subtract, 5}, {"*", op::multiply, 6}, {"/", op::divide, 6}}};
+constexpr std::array<binary_operator, 12> binary_operators{{{"||", op::logical_or, 1},
+                                                            {"&&", op::logical_and, 2},
+                                                            {"==", op::equal, 3},
+                                                            {"!=", op::not_equal, 3},
+                                                            {"<", op::less, 4},
+                                                            {"<=", op::less_equal, 4},
+                                                            {">", op::greater, 4},
+                                                            {">=", op::greater_equal, 4},
+                                                            {"+", op::add, 5},
+                                                            {"-", op::subtract, 5},
+                                                            {"*", op::multiply, 6},
+                                                            {"/", op::divide, 6}}};
 
 expression parse_expression(token_stream&, int precedence = 1);
 
 void adopt(const token_stream& in, expression& parent, expression operand) {
     parent.height = std::max(parent.height, operand.height + 1);
-    if (parent.height > max_expression_height) in.refuse(fmt::format("this expression chains more than the limit of {} operations", max_expression_height));
+    if (parent.height > max_expression_height)
+        in.refuse(fmt::format("this expression chains more than the limit of {} operations", max_expression_height));
     parent.operands.push_back(std::move(operand));
 }
 
@@ -85,7 +94,8 @@ expression parse_expression(token_stream& in, int precedence) {
 // "2A + B", or nothing.
 std::vector<term> parse_species(token_stream& in) {
     std::vector<term> terms;
-    for (bool more = in.at(token::type::name) || in.at(token::type::number) || in.at("-"); more; more = in.accept("+") || in.at("-")) {
+    for (bool more = in.at(token::type::name) || in.at(token::type::number) || in.at("-"); more;
+         more = in.accept("+") || in.at("-")) {
         double factor = in.accept("-") ? -1 : 1;
         if (in.at(token::type::number)) factor *= in.take().value;
         in.accept("*");
@@ -189,10 +199,31 @@ statement parse_statement(token_stream& in) {
 } // namespace
 
 void refuse_unsupported(const token_stream& in) {
-    for (std::string_view keyword: {"VERBATIM", "TABLE", "FROM", "WHILE", "while", "INCLUDE", "DEFINE", "POINTER", "BBCOREPOINTER", "NONLINEAR",
-                                    "FUNCTION_TABLE", "ARTIFICIAL_CELL", "ELECTRODE_CURRENT", "LONGITUDINAL_DIFFUSION", "WATCH", "FOR_NETCONS",
-                                    "DISCRETE", "BEFORE", "AFTER", "CONSTRUCTOR", "DESTRUCTOR", "INITIAL"}) {
-        if (in.at(keyword)) in.refuse(fmt::format("{} is not supported{}", keyword, keyword == "INITIAL" ? " inside another block" : ""));
+    for (std::string_view keyword: {"VERBATIM",
+                                    "TABLE",
+                                    "FROM",
+                                    "WHILE",
+                                    "while",
+                                    "INCLUDE",
+                                    "DEFINE",
+                                    "POINTER",
+                                    "BBCOREPOINTER",
+                                    "NONLINEAR",
+                                    "FUNCTION_TABLE",
+                                    "ARTIFICIAL_CELL",
+                                    "ELECTRODE_CURRENT",
+                                    "LONGITUDINAL_DIFFUSION",
+                                    "WATCH",
+                                    "FOR_NETCONS",
+                                    "DISCRETE",
+                                    "BEFORE",
+                                    "AFTER",
+                                    "CONSTRUCTOR",
+                                    "DESTRUCTOR",
+                                    "INITIAL"}) {
+        if (in.at(keyword))
+            in.refuse(
+                fmt::format("{} is not supported{}", keyword, keyword == "INITIAL" ? " inside another block" : ""));
     }
 }
 

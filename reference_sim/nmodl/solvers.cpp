@@ -20,7 +20,8 @@ using matrix = ublas::matrix<double>;
 // Calls f with unknowns divided by `scale`, so that one tolerance suits a gate and a concentration alike.
 class scaled_system {
 public:
-    scaled_system(const vector_function& f, std::vector<double> scale): f_(f), scale_(std::move(scale)), in_(scale_.size()), out_(scale_.size()) {}
+    scaled_system(const vector_function& f, std::vector<double> scale):
+        f_(f), scale_(std::move(scale)), in_(scale_.size()), out_(scale_.size()) {}
 
     void evaluate(const vector& y, vector& result) {
         for (std::size_t k = 0; k < y.size(); ++k) in_[k] = y[k] * scale_[k];
@@ -35,7 +36,8 @@ public:
             const double saved = y[column], step = relative_step * std::max(std::abs(saved), 1.0);
             y[column] += step;
             evaluate(y, there);
-            for (std::size_t row = 0; row < y.size(); ++row) jacobian(row, column) = (there[row] - here[row]) / (y[column] - saved);
+            for (std::size_t row = 0; row < y.size(); ++row)
+                jacobian(row, column) = (there[row] - here[row]) / (y[column] - saved);
             y[column] = saved;
         }
     }

@@ -35,10 +35,11 @@ std::vector<source_file> read_sources(const std::string& path) {
     std::vector<source_file> files;
     for (const auto& entry: fs::directory_iterator(path, error)) {
         const bool hidden = entry.path().filename().string().starts_with('.'); // editors' and macOS's leftovers
-        if (entry.path().extension() == ".mod" && !hidden && !entry.is_other()) files.push_back(read_source(entry.path()));
+        if (entry.path().extension() == ".mod" && !hidden && !entry.is_other())
+            files.push_back(read_source(entry.path()));
     }
     if (error) throw input_error(fmt::format("cannot read {}: {}", path, error.message()));
-    if (files.empty()) throw input_error(fmt::format("there is no .mod file in {}", path));
+    if (files.empty()) throw input_error(fmt::format("{} is a folder without any .mod file", path));
     std::ranges::sort(files, {}, &source_file::path);
     return files;
 }

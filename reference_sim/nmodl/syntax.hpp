@@ -22,9 +22,25 @@ inline constexpr std::size_t max_states = 128;
 
 struct expression {
     enum class op {
-        number, variable, call, builtin, negate, logical_not,
-        add, subtract, multiply, divide, power,
-        less, less_equal, greater, greater_equal, equal, not_equal, logical_and, logical_or
+        number,
+        variable,
+        call,
+        builtin,
+        negate,
+        logical_not,
+        add,
+        subtract,
+        multiply,
+        divide,
+        power,
+        less,
+        less_equal,
+        greater,
+        greater_equal,
+        equal,
+        not_equal,
+        logical_and,
+        logical_or
     };
 
     op what = op::number;
@@ -79,7 +95,23 @@ struct block {
 };
 
 struct variable {
-    enum class role { parameter, constant, assigned, state, noise, current, ion, valence, voltage, peer_voltage, temperature, diameter, area, dt, local };
+    enum class role {
+        parameter,
+        constant,
+        assigned,
+        state,
+        noise,
+        current,
+        ion,
+        valence,
+        voltage,
+        peer_voltage,
+        temperature,
+        diameter,
+        area,
+        dt,
+        local
+    };
 
     std::string name;
     role what = role::local;

@@ -17,7 +17,10 @@ bool is_word_character(char c) { return std::isalnum(static_cast<unsigned char>(
 
 } // namespace
 
-token_stream::token_stream(std::string_view text, std::string file_name): rest_(text), file_name_(std::move(file_name)) { advance(); }
+token_stream::token_stream(std::string_view text, std::string file_name):
+    rest_(text), file_name_(std::move(file_name)) {
+    advance();
+}
 
 token_stream::nesting::nesting(token_stream& stream): stream_(stream) {
     if (stream.depth_ == max_nesting) stream.refuse(fmt::format("nesting is deeper than the limit of {}", max_nesting));
@@ -42,7 +45,8 @@ void token_stream::skip_blanks() {
         else if (rest_[0] == ':' || rest_[0] == '?' || word() == "TITLE") skip(rest_.find('\n'));
         else if (word() == "UNITSOFF" || word() == "UNITSON") skip(word().size());
         else if (word() != "COMMENT") return;
-        else if (const auto end = rest_.find(comment_end); end != std::string_view::npos) skip(end + comment_end.size());
+        else if (const auto end = rest_.find(comment_end); end != std::string_view::npos)
+            skip(end + comment_end.size());
         else nmodl::refuse(file_name_, line_, "this COMMENT has no ENDCOMMENT");
     }
 }
@@ -112,8 +116,9 @@ void token_stream::refuse(const std::string& cause) const { nmodl::refuse(file_n
 
 void token_stream::refuse_unexpected(std::string_view wanted) const {
     if (at("[")) refuse("arrays are not supported");
-    refuse(fmt::format("expected {}, but found {}", wanted,
-                       at(token::type::end) ? "the end of the file" : fmt::format("'{}'", current_.text.substr(0, 40))));
+    refuse(
+        fmt::format("expected {}, but found {}", wanted,
+                    at(token::type::end) ? "the end of the file" : fmt::format("'{}'", current_.text.substr(0, 40))));
 }
 
 } // namespace mechcheck::nmodl

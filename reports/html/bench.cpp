@@ -15,7 +15,8 @@ sim::plot step_chart(const mechanism_profile& mechanism) {
     for (const auto& m: mechanism.measurements) {
         if (m.callback != abi::callback::compute_currents || !(m.share_of_step > 0)) continue;
         auto curve = std::ranges::find(plot.curves, to_string(m.shape.pattern), &sim::curve::label);
-        if (curve == plot.curves.end()) curve = plot.curves.insert(curve, {std::string(to_string(m.shape.pattern)), {}, {}});
+        if (curve == plot.curves.end())
+            curve = plot.curves.insert(curve, {std::string(to_string(m.shape.pattern)), {}, {}});
         curve->x.push_back(std::log2(m.shape.width));
         curve->y.push_back(m.nanoseconds.value / m.share_of_step);
     }
@@ -26,26 +27,31 @@ std::string render_step_costs(const bench_report& report) {
     std::vector<sim::plot> charts;
     double slowest = 0;
     for (const auto& m: report.mechanisms) {
-        for (const auto& curve: charts.emplace_back(step_chart(m)).curves) slowest = std::max({slowest, curve.y.front(), curve.y.back()});
+        for (const auto& curve: charts.emplace_back(step_chart(m)).curves)
+            slowest = std::max({slowest, curve.y.front(), curve.y.back()});
     }
     std::string rows;
     for (std::size_t k = 0; k < charts.size(); ++k) {
         const auto& m = report.mechanisms[k];
         const auto link = fmt::format("mechanism-{}", m.position);
-        std::vector<std::string> cells{html_text(m.name), !m.failure.empty() ? html::badge("fail", "failed", link)
-                                                          : m.remarks.empty() ? html::badge("note", "details", link)
-                                                                              : html::badge("warn", counted(m.remarks.size(), "remark"), link)};
+        std::vector<std::string> cells{
+            html_text(m.name), !m.failure.empty()  ? html::badge("fail", "failed", link)
+                               : m.remarks.empty() ? html::badge("note", "details", link)
+                                                   : html::badge("warn", counted(m.remarks.size(), "remark"), link)};
         if (const auto& curves = charts[k].curves; !curves.empty()) {
-            for (double ns: {curves[0].y.front(), curves[0].y.back(), curves.back().y.front()}) cells.push_back(html::bar(three_digits(ns), ns / slowest));
+            for (double ns: {curves[0].y.front(), curves[0].y.back(), curves.back().y.front()})
+                cells.push_back(html::bar(three_digits(ns), ns / slowest));
         }
         rows += html::row(m.name, cells, 2);
     }
-    return "<h2>Nanoseconds per instance and step</h2>\n" + html::table({"mechanism", "", "smallest width", "largest width", "smallest, scattered"}, 2, rows);
+    return "<h2>Nanoseconds per instance and step</h2>\n" +
+           html::table({"mechanism", "", "smallest width", "largest width", "smallest, scattered"}, 2, rows);
 }
 
 std::string render_details(const mechanism_profile& m, bool open) {
     auto body = html::paragraphs(m.failure);
     for (const auto& remark: m.remarks) body += "<p>" + html::badge("warn", "note") + ' ' + html_text(remark) + "</p>";
+    body += html::paragraphs(describe_call_costs(m));
     if (const auto chart = step_chart(m); !chart.curves.empty()) body += html::figures({chart});
     auto rows = profile_rows(m);
     std::string rows_html;
@@ -54,7 +60,9 @@ std::string render_details(const mechanism_profile& m, bool open) {
         rows_html += html::row(m.name, *row, profile_text_columns);
     }
     if (!rows_html.empty()) body += html::table(rows[0], profile_text_columns, rows_html);
-    return html::card(fmt::format("mechanism-{}", m.position), m.name, fmt::format("{} <span class=small>{}</span>", html_text(m.name), html_text(m.description)), body, open);
+    return html::card(fmt::format("mechanism-{}", m.position), m.name,
+                      fmt::format("{} <span class=small>{}</span>", html_text(m.name), html_text(m.description)), body,
+                      open);
 }
 
 } // namespace

@@ -32,7 +32,8 @@ public:
 
 private:
     std::string heading(const char* title, const catalogue_report& catalogue) const {
-        return fmt::format("<h2>{}{}</h2>\n", title, report_.catalogues.size() > 1 ? " of " + html_text(catalogue.path) : "");
+        return fmt::format("<h2>{}{}</h2>\n", title,
+                           report_.catalogues.size() > 1 ? " of " + html_text(catalogue.path) : "");
     }
 
     std::string render_findings() {
@@ -41,22 +42,28 @@ private:
             report_.for_each_result([&](const std::string& owner, const result& r) {
                 if (r.status != wanted) return;
                 const auto& id = anchors_[&r] = fmt::format("finding-{}", anchors_.size());
-                auto body = html::paragraphs(r.message + (r.waiver.empty() ? "\nFix: " + r.fix : "\nWaived: " + r.waiver));
+                auto body =
+                    html::paragraphs(r.message + (r.waiver.empty() ? "\nFix: " + r.fix : "\nWaived: " + r.waiver));
                 body += "<pre>" + html_text(r.reproduce) + "</pre>" + (r.plot ? html::figures({*r.plot}) : "");
                 const std::string tone(to_string(r.status));
-                cards += html::card(id, owner, html::badge(tone, tone) + ' ' + html_text(owner + " · " + r.rule), body, anchors_.size() <= cards_open);
+                cards += html::card(id, owner, html::badge(tone, tone) + ' ' + html_text(owner + " · " + r.title()),
+                                    body, anchors_.size() <= cards_open);
             });
         }
-        for (const auto& warning: report_.configuration_warnings) cards += "<p>" + html::badge("warn", "configuration") + ' ' + html_text(warning) + "</p>";
+        for (const auto& warning: report_.configuration_warnings)
+            cards += "<p>" + html::badge("warn", "configuration") + ' ' + html_text(warning) + "</p>";
         return cards;
     }
 
     std::string matrix_cell(const mechanism_report& m, const std::string& group) const {
         tally counted;
-        for (const auto& r: m.results) counted.counts[static_cast<std::size_t>(r.status)] += group_of(r) == group ? 1 : 0;
+        for (const auto& r: m.results)
+            counted.counts[static_cast<std::size_t>(r.status)] += group_of(r) == group ? 1 : 0;
         const auto worst = counted.worst();
-        if (worst == status::skip || worst == status::pass) return html::badge(to_string(worst), worst == status::pass ? "✓" : "–");
-        const auto first = std::ranges::find_if(m.results, [&](const result& r) { return r.status == worst && group_of(r) == group; });
+        if (worst == status::skip || worst == status::pass)
+            return html::badge(to_string(worst), worst == status::pass ? "✓" : "–");
+        const auto first =
+            std::ranges::find_if(m.results, [&](const result& r) { return r.status == worst && group_of(r) == group; });
         return html::badge(to_string(worst), std::string(to_string(worst)), anchors_.at(&*first));
     }
 
@@ -76,10 +83,12 @@ private:
         std::string rows;
         for (const auto* m: sorted) {
             std::vector cells{html_text(m->name)};
-            for (auto group = titles.begin() + 1; group != titles.end(); ++group) cells.push_back(matrix_cell(*m, *group));
+            for (auto group = titles.begin() + 1; group != titles.end(); ++group)
+                cells.push_back(matrix_cell(*m, *group));
             rows += html::row(m->name, cells, cells.size());
         }
-        return html::table(titles, titles.size(), rows) + html::note("✓ passed, – no rule of the group applies or could run.");
+        return html::table(titles, titles.size(), rows) +
+               html::note("✓ passed, – no rule of the group applies or could run.");
     }
 
     std::string render_timings(const catalogue_report& catalogue) const {
@@ -94,7 +103,9 @@ private:
         for (const auto& m: catalogue.mechanisms) {
             std::vector<std::string> cells(titles.size());
             cells[0] = html_text(m.name);
-            for (const auto& t: m.timings) cells[1 + static_cast<std::size_t>(t.callback)] = html::bar(three_digits(t.nanoseconds.value), t.nanoseconds.value / slowest);
+            for (const auto& t: m.timings)
+                cells[1 + static_cast<std::size_t>(t.callback)] =
+                    html::bar(three_digits(t.nanoseconds.value), t.nanoseconds.value / slowest);
             rows += html::row(m.name, cells, 1);
         }
         return heading("Timings", catalogue) + html::table(titles, 1, rows) + html::note(timing_legend());
@@ -106,12 +117,16 @@ private:
             if (!m.info) continue;
             std::string text;
             for (const auto* table: {&m.info->parameters, &m.info->globals}) {
-                for (const auto& f: *table) text += fmt::format("{}{} = {:g}{}{}", text.empty() ? "" : ", ", f.name, f.default_value, f.unit.empty() ? "" : " ", f.unit);
+                for (const auto& f: *table)
+                    text += fmt::format("{}{} = {:g}{}{}", text.empty() ? "" : ", ", f.name, f.default_value,
+                                        f.unit.empty() ? "" : " ", f.unit);
             }
             for (const auto& ion: m.info->ions) text += fmt::format("\n{}: {}", ion.name, describe_use(ion));
             cards += html::card(fmt::format("mechanism-{}", m.position), m.name,
-                                fmt::format("{} <span class=small>{}; {}</span>", html_text(m.name), describe_kind(*m.info), describe_backends(*m.info)),
-                                html::paragraphs(text) + html::figures(m.curves), !m.curves.empty() && ++channels_shown_ <= 2);
+                                fmt::format("{} <span class=small>{}; {}</span>", html_text(m.name),
+                                            describe_kind(*m.info), describe_backends(*m.info)),
+                                html::paragraphs(text) + html::figures(m.curves),
+                                !m.curves.empty() && ++channels_shown_ <= 2);
         }
         return heading("Parameters, steady states and time constants", catalogue) + cards;
     }

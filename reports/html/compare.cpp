@@ -9,7 +9,9 @@ namespace {
 
 std::string label_of(const mechanism_comparison& m) { return m.name.empty() ? "(catalogue)" : m.name; }
 
-std::string anchor_of(const mechanism_comparison& m, change::area what) { return fmt::format("{}-{}", to_string(what), m.position); }
+std::string anchor_of(const mechanism_comparison& m, change::area what) {
+    return fmt::format("{}-{}", to_string(what), m.position);
+}
 
 std::vector<change> changes_in(const mechanism_comparison& m, change::area what) {
     auto found = m.changes;
@@ -19,7 +21,8 @@ std::vector<change> changes_in(const mechanism_comparison& m, change::area what)
 
 std::string change_badge(const std::vector<change>& changes, const std::string& link = {}) {
     if (changes.empty()) return html::badge("skip", "–");
-    return std::ranges::any_of(changes, &change::is_regression) ? html::badge("fail", "regressed", link) : html::badge("note", "changed", link);
+    return std::ranges::any_of(changes, &change::is_regression) ? html::badge("fail", "regressed", link)
+                                                                : html::badge("note", "changed", link);
 }
 
 std::string render_speeds(const compare_report& report) {
@@ -29,11 +32,17 @@ std::string render_speeds(const compare_report& report) {
             using verdict = benches::speed_verdict;
             const auto* tone = s.verdict == verdict::slower ? "warn" : s.verdict == verdict::faster ? "pass" : "skip";
             const double larger = std::max(s.old_ns, s.new_ns);
-            rows += html::row(m.name, {html_text(m.name), std::string(to_string(s.callback)), html::badge(tone, std::string(to_string(s.verdict))),
-                                       html::bar(three_digits(s.old_ns), s.old_ns / larger), html::bar(three_digits(s.new_ns), s.new_ns / larger), describe_ratio(s.ratio)}, 3);
+            rows += html::row(m.name,
+                              {html_text(m.name), std::string(to_string(s.callback)),
+                               html::badge(tone, std::string(to_string(s.verdict))),
+                               html::bar(three_digits(s.old_ns), s.old_ns / larger),
+                               html::bar(three_digits(s.new_ns), s.new_ns / larger), describe_ratio(s.ratio)},
+                              3);
         }
     }
-    return "<h2>Speed</h2>\n" + html::note(report.timing_note) + (rows.empty() ? "" : html::table({"mechanism", "callback", "verdict", "old, ns", "new, ns", "change"}, 3, rows));
+    return "<h2>Speed</h2>\n" + html::note(report.timing_note) +
+           (rows.empty() ? ""
+                         : html::table({"mechanism", "callback", "verdict", "old, ns", "new, ns", "change"}, 3, rows));
 }
 
 } // namespace
@@ -41,7 +50,9 @@ std::string render_speeds(const compare_report& report) {
 std::string render_html(const compare_report& report) {
     constexpr std::size_t cards_open = 8;
     auto sorted = report.mechanisms;
-    std::ranges::stable_sort(sorted, {}, [](const auto& m) { return std::pair{!m.has_regression(), m.changes.empty()}; });
+    std::ranges::stable_sort(sorted, {}, [](const auto& m) {
+        return std::pair{!m.has_regression(), m.changes.empty()};
+    });
     std::string rows, cards;
     std::size_t card_count = 0;
     for (const auto& m: sorted) {
@@ -52,11 +63,15 @@ std::string render_html(const compare_report& report) {
             std::string body;
             for (const auto& c: changes) body += html::paragraphs(c.message) + (c.plot ? html::figures({*c.plot}) : "");
             if (changes.empty()) continue;
-            cards += html::card(anchor_of(m, what), m.name, change_badge(changes) + ' ' + html_text(fmt::format("{} · {}", label_of(m), to_string(what))), body, ++card_count <= cards_open);
+            cards += html::card(anchor_of(m, what), m.name,
+                                change_badge(changes) + ' ' +
+                                    html_text(fmt::format("{} · {}", label_of(m), to_string(what))),
+                                body, ++card_count <= cards_open);
         }
         rows += html::row(m.name, cells, cells.size());
     }
-    const auto body = "<h2>Mechanisms</h2>\n" + html::table({"mechanism", "interface", "behaviour", "findings", "speed"}, 5, rows) +
+    const auto body = "<h2>Mechanisms</h2>\n" +
+                      html::table({"mechanism", "interface", "behaviour", "findings", "speed"}, 5, rows) +
                       (cards.empty() ? "" : "<h2>Changes</h2>\n" + cards) + render_speeds(report);
     return html::page("compare", report.passed(), report.summary(), describe_sides(report), report.run, body);
 }

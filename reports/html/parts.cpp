@@ -44,13 +44,15 @@ onhashchange = () => document.getElementById(location.hash.slice(1))?.setAttribu
 
 std::string cells(const char* tag, const std::vector<std::string>& contents, std::size_t text_columns) {
     std::string html;
-    for (std::size_t k = 0; k < contents.size(); ++k) html += fmt::format("<{0}{1}>{2}</{0}>", tag, k < text_columns ? " class=l" : "", contents[k]);
+    for (std::size_t k = 0; k < contents.size(); ++k)
+        html += fmt::format("<{0}{1}>{2}</{0}>", tag, k < text_columns ? " class=l" : "", contents[k]);
     return html;
 }
 
 } // namespace
 
-std::string page(const std::string& command, bool passed, const std::string& summary, const std::string& subject, const run_header& run, const std::string& html) {
+std::string page(const std::string& command, bool passed, const std::string& summary, const std::string& subject,
+                 const run_header& run, const std::string& html) {
     const auto* verdict = !passed ? "Failed" : command == "bench" ? "Done" : "Passed";
     return fmt::format(R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
@@ -60,7 +62,9 @@ std::string page(const std::string& command, bool passed, const std::string& sum
 <input hidden type="search" placeholder="Filter mechanisms" aria-label="Filter mechanisms">
 {6}
 <footer>{7} · {8}</footer><script>{9}</script></body></html>
-)", verdict, command, style, passed ? "pass" : "fail", html_text(summary), html_text(subject), html, html_text(describe_run(run)), html_text(run.date), script);
+)",
+                       verdict, command, style, passed ? "pass" : "fail", html_text(summary), html_text(subject), html,
+                       html_text(describe_run(run)), html_text(run.date), script);
 }
 
 std::string badge(std::string_view tone, const std::string& text, const std::string& link) {
@@ -82,14 +86,17 @@ std::string figures(const std::vector<sim::plot>& plots) {
     return "<div class=figures>" + html + "</div>";
 }
 
-std::string card(const std::string& id, const std::string& owner, const std::string& heading_html, const std::string& html, bool open) {
-    return fmt::format("<details id=\"{}\" data-owner=\"{}\"{}><summary>{}</summary>{}</details>\n", id, html_text(owner), open ? " open" : "", heading_html, html);
+std::string card(const std::string& id, const std::string& owner, const std::string& heading_html,
+                 const std::string& html, bool open) {
+    return fmt::format("<details id=\"{}\" data-owner=\"{}\"{}><summary>{}</summary>{}</details>\n", id,
+                       html_text(owner), open ? " open" : "", heading_html, html);
 }
 
 std::string table(const std::vector<std::string>& titles, std::size_t text_columns, const std::string& rows_html) {
     auto escaped = titles;
     for (auto& title: escaped) title = html_text(title);
-    return fmt::format("<div class=scroll><table><thead><tr>{}</tr></thead><tbody>\n{}</tbody></table></div>\n", cells("th", escaped, text_columns), rows_html);
+    return fmt::format("<div class=scroll><table><thead><tr>{}</tr></thead><tbody>\n{}</tbody></table></div>\n",
+                       cells("th", escaped, text_columns), rows_html);
 }
 
 std::string row(const std::string& owner, const std::vector<std::string>& cells_html, std::size_t text_columns) {
@@ -97,7 +104,8 @@ std::string row(const std::string& owner, const std::vector<std::string>& cells_
 }
 
 std::string bar(const std::string& text, double share) {
-    return fmt::format(R"(<span class=bar style="--w:{:.0f}%">{}</span>)", share > 0 ? 100 * std::min(share, 1.0) : 0, html_text(text));
+    return fmt::format(R"(<span class=bar style="--w:{:.0f}%">{}</span>)", share > 0 ? 100 * std::min(share, 1.0) : 0,
+                       html_text(text));
 }
 
 } // namespace mechcheck::reports::html

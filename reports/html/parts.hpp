@@ -6,7 +6,8 @@
 
 namespace mechcheck::reports::html {
 
-std::string page(const std::string& command, bool passed, const std::string& summary, const std::string& subject, const run_header&, const std::string& html);
+std::string page(const std::string& command, bool passed, const std::string& summary, const std::string& subject,
+                 const run_header&, const std::string& html);
 
 // `tone` is a status name, which picks the colour.
 std::string badge(std::string_view tone, const std::string& text, const std::string& link = {});
@@ -16,7 +17,8 @@ std::string note(std::string_view text);
 std::string figures(const std::vector<sim::plot>&);
 
 // A box that folds. The filter at the top of the page hides boxes and rows by `owner`.
-std::string card(const std::string& id, const std::string& owner, const std::string& heading_html, const std::string& html, bool open);
+std::string card(const std::string& id, const std::string& owner, const std::string& heading_html,
+                 const std::string& html, bool open);
 
 std::string table(const std::vector<std::string>& titles, std::size_t text_columns, const std::string& rows_html);
 std::string row(const std::string& owner, const std::vector<std::string>& cells_html, std::size_t text_columns);

@@ -12,11 +12,14 @@ std::string render_terminal(const bench_report& report, const terminal_style& st
         }
         text += '\n' + style.paint(ink::bold, printable(m.name)) + "  " + printable(m.description) + '\n';
         const auto rows = profile_rows(m);
-        text_table table(std::string(profile_text_columns, 'l') + std::string(rows[0].size() - profile_text_columns, 'r'));
+        text_table table(std::string(profile_text_columns, 'l') +
+                         std::string(rows[0].size() - profile_text_columns, 'r'));
         table.add_header(rows[0]);
         for (auto row = rows.begin() + 1; row != rows.end(); ++row) table.add_plain(*row);
         text += table.render(style);
-        for (const auto& remark: m.remarks) text += "  " + style.paint(ink::yellow, "Note:") + ' ' + printable(remark) + '\n';
+        for (const auto& line: printable_lines(describe_call_costs(m))) text += "  " + line + '\n';
+        for (const auto& remark: m.remarks)
+            text += "  " + style.paint(ink::yellow, "Note:") + ' ' + printable(remark) + '\n';
     }
     return text + '\n' + style.paint(ink::faint, std::string(profile_legend)) + '\n' + report.summary() + '\n';
 }

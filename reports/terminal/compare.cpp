@@ -12,13 +12,18 @@ std::string render_terminal(const compare_report& report, const terminal_style& 
     std::size_t same = 0, listed = 0;
     for (const auto& m: report.mechanisms) {
         for (const auto& c: m.changes) {
-            text += render_block(style, c.is_regression ? ink::red : ink::faint, c.is_regression ? "FAIL" : "NOTE",
-                                 fmt::format("{}  {}", m.name.empty() ? report.new_side.path : m.name, to_string(c.what)), c.message) + '\n';
+            text +=
+                render_block(style, c.is_regression ? ink::red : ink::faint, c.is_regression ? "FAIL" : "NOTE",
+                             fmt::format("{}  {}", m.name.empty() ? report.new_side.path : m.name, to_string(c.what)),
+                             c.message) +
+                '\n';
         }
         for (const auto& s: m.speeds) {
             const bool shown = s.verdict != benches::speed_verdict::same || style.verbose;
             ++(shown ? listed : same);
-            if (shown) speeds.add_plain({m.name, std::string(to_string(s.callback)), three_digits(s.old_ns), three_digits(s.new_ns), describe_ratio(s.ratio), std::string(to_string(s.verdict))});
+            if (shown)
+                speeds.add_plain({m.name, std::string(to_string(s.callback)), three_digits(s.old_ns),
+                                  three_digits(s.new_ns), describe_ratio(s.ratio), std::string(to_string(s.verdict))});
         }
     }
     if (listed > 0) text += speeds.render(style);

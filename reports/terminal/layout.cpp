@@ -42,7 +42,8 @@ std::string text_table::render(const terminal_style& style, std::size_t indent) 
     constexpr std::size_t widest = 48; // one absurd name must not push every row off the screen
     std::vector<std::size_t> widths(alignment_.size());
     for (const auto& row: rows_) {
-        for (std::size_t k = 0; k < row.size(); ++k) widths[k] = std::max(widths[k], std::min(columns_of(row[k].text), widest));
+        for (std::size_t k = 0; k < row.size(); ++k)
+            widths[k] = std::max(widths[k], std::min(columns_of(row[k].text), widest));
     }
     std::string text;
     for (const auto& row: rows_) {
@@ -64,10 +65,13 @@ std::string render_block(const terminal_style& style, ink colour, const std::str
     return text;
 }
 
-std::string render_header(const terminal_style& style, const run_header& run) { return style.paint(ink::faint, printable(describe_run(run))) + '\n'; }
+std::string render_header(const terminal_style& style, const run_header& run) {
+    return style.paint(ink::faint, printable(describe_run(run))) + '\n';
+}
 
 std::string render_verdict(const terminal_style& style, bool passed, const std::string& summary) {
-    return fmt::format("{}: {}\n", passed ? style.paint(ink::green, "PASSED") : style.paint(ink::red, "FAILED"), summary);
+    return fmt::format("{}: {}\n", passed ? style.paint(ink::green, "PASSED") : style.paint(ink::red, "FAILED"),
+                       summary);
 }
 
 } // namespace mechcheck::reports

@@ -40,7 +40,8 @@ private:
 };
 
 // A heading such as "FAIL  hh  ion.weight", with the lines of `body` indented below it.
-std::string render_block(const terminal_style&, ink, const std::string& verdict, const std::string& title, const std::string& body);
+std::string render_block(const terminal_style&, ink, const std::string& verdict, const std::string& title,
+                         const std::string& body);
 
 std::string render_header(const terminal_style&, const run_header&);
 std::string render_verdict(const terminal_style&, bool passed, const std::string& summary);

@@ -20,7 +20,8 @@ void audit::before() {
 
 void audit::after(callback which, const std::string& conditions) {
     const auto note = [&](const breach& found) {
-        subject_.note_breach(found.rule_id, fmt::format("{} {}.\nIt was called with {}.", to_string(which), found.what, conditions));
+        subject_.note_breach(found.rule_id,
+                             fmt::format("{} {}.\nIt was called with {}.", to_string(which), found.what, conditions));
     };
     if (const auto change = mode_.describe_change(abi::float_mode::current()); !change.empty()) {
         mode_.restore();
@@ -64,17 +65,19 @@ std::optional<audit::breach> audit::judge_shared_write(callback which, const abi
         return breach{"kind.voltage-write", fmt::format("wrote v, but this is a {} mechanism", to_string(info.kind))};
     }
     if (info.kind == abi::kind::reversal_potential && !q.is(abi::ion_field::reversal)) {
-        return breach{"kind.reversal-potential", fmt::format("wrote {}, but a reversal potential may write only eX", q.name)};
+        return breach{"kind.reversal-potential",
+                      fmt::format("wrote {}, but a reversal potential may write only eX", q.name)};
     }
     if (q.what == role::ion && !info.ions[q.ion].may_write(q.field)) {
         return breach{"ion.undeclared-write", fmt::format("wrote {}, but the ion table does not declare that", q.name)};
     }
     // What init_mechanism adds is wiped before the first step, and does no harm.
     if (which == callback::init_mechanism) return {};
-    const bool before_solve = info.kind != abi::kind::voltage &&
-                              (which == callback::compute_currents || which == callback::apply_events);
+    const bool before_solve =
+        info.kind != abi::kind::voltage && (which == callback::compute_currents || which == callback::apply_events);
     if (q.is_flux() && !before_solve) {
-        return breach{"ion.callback", fmt::format("added to {} after the cable solve, so the membrane never sees it", q.name)};
+        return breach{"ion.callback",
+                      fmt::format("added to {} after the cable solve, so the membrane never sees it", q.name)};
     }
     const bool is_reset = q.is(abi::ion_field::internal) || q.is(abi::ion_field::external);
     if (is_reset && which == callback::advance_state && info.kind != abi::kind::voltage) {

@@ -18,7 +18,7 @@ namespace {
 using abi::ion_field;
 using probed = sim::probe::quantity;
 
-constexpr double sample_interval = 0.25;  // [ms]
+constexpr double sample_interval = 0.25; // [ms]
 constexpr double just_after_grid = 1e-6; // [ms] puts an event in the same place for every dt
 
 // Builds cells around one mechanism and turns their traces into a behaviour.
@@ -30,13 +30,15 @@ public:
         const auto& nominal = survey_of(s).nominal;
         for (std::size_t k = 0; k < nominal.size(); ++k) {
             auto& table = k < nominal.parameters.size() ? info.parameters : info.globals;
-            if (const auto own = index_of(table, parameter_field(s.info(), k).name)) table[*own].default_value = nominal[k];
+            if (const auto own = index_of(table, parameter_field(s.info(), k).name))
+                table[*own].default_value = nominal[k];
         }
         for (std::size_t k = 0; k < model_.ions.size(); ++k) {
             const auto& ion = info.ions[index_of(info.ions, model_.ions[k].name).value()];
             model_.ions[k].diffusivity = ion.uses_diffusive ? 2e-10 : 0;
             helpers_.push_back(make_ion_drive(model_.ions[k], !ion.writes_internal));
-            if (info.kind == abi::kind::reversal_potential && ion.writes_reversal) model_.reversal_methods[ion.name] = {info.name};
+            if (info.kind == abi::kind::reversal_potential && ion.writes_reversal)
+                model_.reversal_methods[ion.name] = {info.name};
         }
     }
 
@@ -56,7 +58,7 @@ public:
             for (char c: field.name) hash = hash * 31 + static_cast<unsigned char>(c);
             const double base = field.default_value != 0 ? field.default_value : off_zero(subject_, field);
             const double value = base * (1 + spread * (0.5 + (hash % 16) / 32.0));
-            if (field.admits(value)) use.parameters[field.name] = value;
+            if (may_take(subject_, field, value)) use.parameters[field.name] = value;
         }
         const auto gid = static_cast<int>(model_.cells.size());
         for (const auto& helper: helpers_) cell.paintings.push_back({{helper.info.name}});
@@ -66,7 +68,8 @@ public:
             cell.synapses.push_back({use, middle});
             cell.detectors.push_back({middle, -30});
             for (int k = 0; 1 + 3 * k < model_.duration; ++k) {
-                model_.events.push_back({1 + 3 * k + just_after_grid, {gid, 0}, 0.01F * static_cast<float>(1 + (k + gid) % 3)});
+                model_.events.push_back(
+                    {1 + 3 * k + just_after_grid, {gid, 0}, 0.01F * static_cast<float>(1 + (k + gid) % 3)});
             }
         }
         return model_.cells.emplace_back(std::move(cell));
@@ -79,20 +82,24 @@ public:
 
     void observe(sim::cell_type& cell, std::string conditions) {
         const auto& info = tested_.info;
-        const auto add = [&](std::string name, probed what, std::string owner = {}, ion_field field = {}, std::string state = {}) {
-            cell.probes.push_back({std::move(name), middle, sample_interval, what, std::move(owner), field, std::move(state)});
+        const auto add = [&](std::string name, probed what, std::string owner = {}, ion_field field = {},
+                             std::string state = {}) {
+            cell.probes.push_back(
+                {std::move(name), middle, sample_interval, what, std::move(owner), field, std::move(state)});
         };
         add("v", probed::voltage);
         add("vec_i", probed::current);
         for (const auto& ion: info.ions) {
             for (auto field: abi::all_ion_fields) {
-                if (field != ion_field::conductance && ion.may_write(field)) add(variable_name(ion.name, field), probed::ion, ion.name, field);
+                if (field != ion_field::conductance && ion.may_write(field))
+                    add(variable_name(ion.name, field), probed::ion, ion.name, field);
             }
         }
         first_state_ = cell.probes.size();
         for (std::size_t k = 0; k < subject_.info().states.size(); ++k) {
             const auto& name = subject_.info().states[k].name;
-            if (dynamic_states(subject_)[k] && index_of(info.states, name)) add(name, probed::state, info.name, {}, name);
+            if (dynamic_states(subject_)[k] && index_of(info.states, name))
+                add(name, probed::state, info.name, {}, name);
         }
         sweeps_.push_back(std::move(conditions));
     }
@@ -130,7 +137,9 @@ private:
     void remove_drive(behaviour& recorded) const {
         const auto& voltage = recorded.variables.front().sweeps;
         for (const auto& species: model_.ions) {
-            auto& current = recorded.variables[abi::index_of(recorded.variables, variable_name(species.name, ion_field::current)).value()];
+            auto& current =
+                recorded.variables[abi::index_of(recorded.variables, variable_name(species.name, ion_field::current))
+                                       .value()];
             for (std::size_t sweep = 0; sweep < voltage.size(); ++sweep) {
                 for (std::size_t k = 0; k < voltage[sweep].size(); ++k) {
                     auto& value = current.sweeps[sweep][k];
@@ -189,7 +198,8 @@ behaviour record_free_cell(subject& s) {
     rig bench(s, s.mechanism(), usual_dt, 30);
     bench.add_leak();
     for (double temperature: s.settings().temperatures) {
-        sim::cell_type cell{.shape = fork, .cvs_per_branch = 3, .initial_voltage = -64.9371, .temperature = temperature};
+        sim::cell_type cell{
+            .shape = fork, .cvs_per_branch = 3, .initial_voltage = -64.9371, .temperature = temperature};
         if (s.info().kind == abi::kind::junction) bench.add_cell(cell);
         cell.stimuli = {{{0, 0.5}, 2, 3, 12}, {{0, 0.5}, -1, 20, 5}};
         bench.observe(bench.add_cell(cell), fmt::format("a leaky cell with current steps at {:g} °C", temperature));

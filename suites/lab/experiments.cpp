@@ -135,7 +135,8 @@ outcome expect_weighting(subject& s, const abi::quantity& q, weighting wanted) {
         auto result = expect_same(s, plain, light, {"at one weight", "at another"}, only(q));
         if (result.status == status::pass || wanted == weighting::none) return result;
     }
-    return expect_same(s, light, add_scaled(plain, -0.5, plain), {"at half the weight", "in proportion it would be"}, only(q));
+    return expect_same(s, light, add_scaled(plain, -0.5, plain), {"at half the weight", "in proportion it would be"},
+                       only(q));
 }
 
 outcome expect_accumulation(subject& s, const abi::quantity& q) {
@@ -152,8 +153,9 @@ outcome expect_accumulation(subject& s, const abi::quantity& q) {
         const double lost = t.at(p.frame, p.quantity, p.instance) - second.at(p.frame, p.quantity, p.instance);
         return std::abs(lost - added_before) < 1e-7 * std::abs(added_before);
     };
-    return expect_same(s, first, second, {fmt::format("when {} already holds a value", q.name), "when it holds twice that"},
-                       overwritten, "So it overwrites what other mechanisms have added.");
+    return expect_same(s, first, second,
+                       {fmt::format("when {} already holds a value", q.name), "when it holds twice that"}, overwritten,
+                       "So it overwrites what other mechanisms have added.");
 }
 
 outcome for_written_arrays(subject& s, const std::function<bool(const abi::quantity&)>& wanted,

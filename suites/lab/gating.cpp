@@ -18,7 +18,9 @@ std::vector<sim::plot> gating_curves(subject& s) {
     shared.temperature = config.temperatures[config.temperatures.size() / 2];
     for (auto& at: sites.sites) {
         at.membrane = shared;
-        at.membrane.voltage = std::lerp(config.voltage.low, config.voltage.high, static_cast<double>(at.id % voltages) / (voltages - 1)) + 0.01371;
+        at.membrane.voltage =
+            std::lerp(config.voltage.low, config.voltage.high, static_cast<double>(at.id % voltages) / (voltages - 1)) +
+            0.01371;
     }
     patch p(s, sites);
     p.run(1);
@@ -33,7 +35,8 @@ std::vector<sim::plot> gating_curves(subject& s) {
     };
     const auto rest = rates_from(start);
 
-    sim::plot steady{"v [mV]", "steady state", {}}, tau{"v [mV]", fmt::format("log10 of tau [ms] at {:g} °C", shared.temperature), {}};
+    sim::plot steady{"v [mV]", "steady state", {}},
+        tau{"v [mV]", fmt::format("log10 of tau [ms] at {:g} °C", shared.temperature), {}};
     for (std::size_t v = 0; v < s.info().states.size(); ++v) {
         if (!dynamic_states(s)[v]) continue;
         auto nudged = start;

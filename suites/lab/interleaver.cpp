@@ -58,7 +58,8 @@ void interleaver::run_interrupted(abi::callback which, const std::function<void(
     call();
     if (is_intruding_) {
         const abi::call_scope waiting(to_string(which));
-        while (sem_wait(&done_) != 0) {}
+        while (sem_wait(&done_) != 0) {
+        }
         is_intruding_ = false;
     }
     if (failure_) std::rethrow_exception(failure_);

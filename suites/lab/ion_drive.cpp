@@ -42,8 +42,10 @@ abi::mechanism make_ion_drive(const abi::ion_species& species, bool sets_concent
     drive.info.globals = {{.name = "rest", .unit = "mM", .default_value = species.internal},
                           {.name = "rise", .unit = "", .default_value = species.internal < 0.01 ? 40 : 0.25}};
     drive.info.ions = {{.name = species.name, .writes_internal = sets_concentration}};
-    drive.entry_points = {c::cpu, 1, sizeof(double), empty_callback, add_current, nullptr, empty_callback,
-                          sets_concentration ? add_concentration : empty_callback, empty_callback};
+    drive.entry_points = {
+        c::cpu,        1,       sizeof(double), empty_callback,
+        add_current,   nullptr, empty_callback, sets_concentration ? add_concentration : empty_callback,
+        empty_callback};
     return drive;
 }
 

@@ -91,16 +91,24 @@ const abi::field_info& parameter_field(const abi::mechanism_info& info, std::siz
 interval allowed_range(const subject& s, const abi::field_info& field) {
     const auto setting = s.settings().parameters.find(field.name);
     if (setting != s.settings().parameters.end() && setting->second.range) return *setting->second.range;
-    if (field.low <= field.high) return {field.low, field.high};
+    if (field.low <= field.high && !field.name.starts_with('_')) return {field.low, field.high};
     return {field.default_value, field.default_value};
 }
 
-layout place_sites(const subject& s, const parameter_values& values, const std::vector<int>& cvs, std::string description) {
+bool may_take(const subject& s, const abi::field_info& field, double value) {
+    const auto range = allowed_range(s, field);
+    return value >= range.low && value <= range.high;
+}
+
+layout place_sites(const subject& s, const parameter_values& values, const std::vector<int>& cvs,
+                   std::string description) {
     layout result{std::move(description), {}, values.globals};
     for (int cv: cvs) {
         const auto id = result.sites.size();
         const bool shares_cv = id > 0 && result.sites.back().cv == cv;
-        site at{.id = id, .cv = cv, .membrane = shares_cv ? result.sites.back().membrane : make_membrane(s, id),
+        site at{.id = id,
+                .cv = cv,
+                .membrane = shares_cv ? result.sites.back().membrane : make_membrane(s, id),
                 .parameters = values.parameters};
         at.weight = weight_of(s, at);
         at.peer_voltage = between(s.settings().voltage.low, s.settings().voltage.high, s.uniform("peer", id));
@@ -129,7 +137,8 @@ std::vector<layout> pattern_layouts(const subject& s, const parameter_values& va
     if (share_cvs) {
         add(cv_list{block}.constant().constant(), "on two CVs");
         add(cv_list{block}.repeating(2), "of which some share a CV");
-        add(cv_list{block}.repeating(1).contiguous(1).constant().independent(1), "in blocks of all four index patterns");
+        add(cv_list{block}.repeating(1).contiguous(1).constant().independent(1),
+            "in blocks of all four index patterns");
     }
     return layouts;
 }
@@ -162,7 +171,13 @@ layout condition_grid(const subject& s, const parameter_values& values, std::siz
     return grid;
 }
 
-std::string describe_parameters(const subject& s, const std::vector<double>& parameters, const std::vector<double>& globals) {
+layout unweighted(const subject& s, layout sites) {
+    for (auto& at: sites.sites) at.weight = s.info().kind == abi::kind::reversal_potential ? 0 : 1;
+    return sites;
+}
+
+std::string describe_parameters(const subject& s, const std::vector<double>& parameters,
+                                const std::vector<double>& globals) {
     const parameter_values values{parameters, globals};
     std::vector<std::string> changed;
     for (std::size_t k = 0; k < values.size(); ++k) {

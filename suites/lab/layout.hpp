@@ -16,14 +16,18 @@ struct parameter_values {
     // Range parameters first, then globals.
     std::size_t size() const { return parameters.size() + globals.size(); }
     double& operator[](std::size_t k) { return k < parameters.size() ? parameters[k] : globals[k - parameters.size()]; }
-    double operator[](std::size_t k) const { return k < parameters.size() ? parameters[k] : globals[k - parameters.size()]; }
+    double operator[](std::size_t k) const {
+        return k < parameters.size() ? parameters[k] : globals[k - parameters.size()];
+    }
 };
 
 // The field that parameter_values[k] belongs to.
 const abi::field_info& parameter_field(const abi::mechanism_info&, std::size_t k);
 
-// Where a field may go: its declared range, narrowed by the configuration.
+// Where a field may go: its declared range, narrowed by the configuration. One whose name starts
+// with an underscore is the catalogue's private business, and stays at its default.
 interval allowed_range(const subject&, const abi::field_info&);
+bool may_take(const subject&, const abi::field_info&, double value);
 
 // What the instances on one CV have in common.
 struct membrane {
@@ -72,7 +76,11 @@ std::vector<layout> ragged_layouts(const subject&, const parameter_values&, bool
 // Spread-out instances on a grid over the configured voltages and temperatures.
 layout condition_grid(const subject&, const parameter_values&, std::size_t voltages);
 
+// The layout with every weight 1, for comparisons that leave the weights to other rules.
+layout unweighted(const subject&, layout);
+
 // "gbar = 0.001, tau = 2.1" for the values that are not defaults; empty if all are.
-std::string describe_parameters(const subject&, const std::vector<double>& parameters, const std::vector<double>& globals);
+std::string describe_parameters(const subject&, const std::vector<double>& parameters,
+                                const std::vector<double>& globals);
 
 } // namespace mechcheck::suites

@@ -29,13 +29,17 @@ struct step_ladder {
 
     // The limit of change / dt^power. `noise` is the rounding error of a change. An estimate
     // that meets the expected value is taken at once: it does not get within the tolerance by chance.
-    static limit extrapolate(const std::array<double, rungs>& change, double power, double noise, double expected, double tolerance) {
+    static limit extrapolate(const std::array<double, rungs>& change, double power, double noise, double expected,
+                             double tolerance) {
         const auto quotient = [&](int rung) { return change[rung] / std::pow(dt_of(rung), power); };
-        const auto improved = [&](int rung) { return quotient(rung) + (quotient(rung) - quotient(rung - 1)) / (ratio - 1); };
+        const auto improved = [&](int rung) {
+            return quotient(rung) + (quotient(rung) - quotient(rung - 1)) / (ratio - 1);
+        };
         for (int rung = 1; rung < rungs; ++rung) {
             if (std::abs(improved(rung) - expected) < tolerance * std::abs(expected)) return {improved(rung), 0};
         }
-        // From the small end, up to where the method's error takes over: a stiff variable also looks settled at large dt.
+        // From the small end, up to where the method's error takes over: a stiff variable also looks settled at large
+        // dt.
         limit best;
         for (int rung = rungs - 2; rung >= 2; --rung) {
             const auto gap = [&](int other) { return std::abs(improved(rung) - improved(other)); };
@@ -57,7 +61,8 @@ class lockstep {
 public:
     lockstep(subject& s, const layout& sites, lockstep_result& result):
         subject_(s), source_(*s.references().source), patch_(s, unweighted(s, sites)), result_(result) {
-        for (std::size_t k = 0; k < patch_.width(); ++k) twins_.emplace_back(source_, s.references().declared, patch_, k);
+        for (std::size_t k = 0; k < patch_.width(); ++k)
+            twins_.emplace_back(source_, s.references().declared, patch_, k);
     }
 
     void run() {
@@ -66,7 +71,8 @@ public:
         for (int pass = 0; pass < 2; ++pass) compare_call(callback::init_mechanism, 0, result_.initial);
         for (int step = 0; step < usual_steps; ++step) {
             patch_.prepare_step(step);
-            if (info.receives(callback::apply_events)) compare_call(callback::apply_events, usual_dt, result_.events, events_of(step));
+            if (info.receives(callback::apply_events))
+                compare_call(callback::apply_events, usual_dt, result_.events, events_of(step));
             compare_call(callback::compute_currents, usual_dt, result_.currents);
             if (info.receives(callback::advance_state)) compare_advance(step);
             if (info.receives(callback::write_ions)) compare_call(callback::write_ions, usual_dt, result_.currents);
@@ -92,7 +98,8 @@ private:
         double largest = 0;
         for (int slot = 0; slot < static_cast<int>(source_.variables.size()); ++slot) {
             const double size = std::abs(twins_[instance].evaluator()[slot].value);
-            if (source_.variables[slot].what == nmodl::variable::role::state && std::isfinite(size)) largest = std::max(largest, size);
+            if (source_.variables[slot].what == nmodl::variable::role::state && std::isfinite(size))
+                largest = std::max(largest, size);
         }
         return largest;
     }
@@ -104,12 +111,15 @@ private:
         if (std::abs(actual - expected) <= tolerance() * std::abs(expected) + slack) return;
         // The first equation that differs, under the conditions where it differs most.
         const double gap = std::abs(actual - expected);
-        if (verdict.status == status::fail && !(shown_.contains({&verdict, line, where.quantity}) && gap > shown_[{&verdict, line, where.quantity}])) return;
+        if (verdict.status == status::fail &&
+            !(shown_.contains({&verdict, line, where.quantity}) && gap > shown_[{&verdict, line, where.quantity}]))
+            return;
         shown_[{&verdict, line, where.quantity}] = gap;
         const auto values = contrast(actual, expected, unit);
-        verdict = fail(fmt::format("{}, but {} gives {}.\n{}", describe(values.first),
-                                   line > 0 ? source_.place(line) : source_.file_name + ", which has no equation for it there,",
-                                   values.second, describe_conditions(subject_, patch_.history(), where)));
+        verdict = fail(
+            fmt::format("{}, but {} gives {}.\n{}", describe(values.first),
+                        line > 0 ? source_.place(line) : source_.file_name + ", which has no equation for it there,",
+                        values.second, describe_conditions(subject_, patch_.history(), where)));
     }
 
     void prepare_twins(callback which, double dt, const std::vector<abi::event>& events = {}, double noise_factor = 0) {
@@ -122,22 +132,27 @@ private:
     }
 
     bool has_rate(source_twin& twin, std::size_t quantity) {
-        return std::ranges::any_of(twin.evaluator().rates(), [&](const auto& r) { return twin.quantity_of(r.slot) == quantity; });
+        return std::ranges::any_of(twin.evaluator().rates(),
+                                   [&](const auto& r) { return twin.quantity_of(r.slot) == quantity; });
     }
 
-    void compare_effects(callback which, outcome& verdict, const std::function<double(std::size_t, std::size_t)>& extra_slack = {}) {
+    void compare_effects(callback which, outcome& verdict,
+                         const std::function<double(std::size_t, std::size_t)>& extra_slack = {}) {
         const auto& t = patch_.history();
         const auto peaks = peaks_of(t);
         for (std::size_t k = 0; k < twins_.size(); ++k) {
             for (const auto& e: twins_[k].expectations(which)) {
                 if (which == callback::advance_state && has_rate(twins_[k], e.quantity)) continue;
                 const bool is_state = t.quantities[e.quantity].what == abi::quantity::role::state;
-                const bool was_solved = is_state && (which == callback::init_mechanism || which == callback::advance_state);
-                const double slack = 1e-12 * peaks[e.quantity] + t.resolution[e.quantity] + (was_solved ? 1e-9 * largest_state(k) : 0) +
+                const bool was_solved =
+                    is_state && (which == callback::init_mechanism || which == callback::advance_state);
+                const double slack = 1e-12 * peaks[e.quantity] + t.resolution[e.quantity] +
+                                     (was_solved ? 1e-9 * largest_state(k) : 0) +
                                      (extra_slack ? extra_slack(e.quantity, k) : 0);
                 const sample where{t.frames.size() - 1, e.quantity, k};
-                judge(verdict, t.last(e.quantity, k), e.value, slack, where, e.line,
-                      [&](const auto& value) { return describe_effect(t, where, value); }, t.quantities[e.quantity].unit);
+                judge(
+                    verdict, t.last(e.quantity, k), e.value, slack, where, e.line,
+                    [&](const auto& value) { return describe_effect(t, where, value); }, t.quantities[e.quantity].unit);
             }
         }
     }
@@ -170,7 +185,8 @@ private:
     }
 
     // Without `quiet`, the drift. With it, what the noise adds to those noiseless steps.
-    void compare_rates(const std::vector<frame>& frames, const std::vector<frame>* quiet, const std::vector<std::vector<nmodl::evaluator::rate>>& drift) {
+    void compare_rates(const std::vector<frame>& frames, const std::vector<frame>* quiet,
+                       const std::vector<std::vector<nmodl::evaluator::rate>>& drift) {
         const auto& t = patch_.history();
         const auto peaks = peaks_of(t);
         for (std::size_t k = 0; k < twins_.size(); ++k) {
@@ -183,20 +199,24 @@ private:
                 const bool is_state = t.quantities[*q].what == abi::quantity::role::state;
                 std::array<double, step_ladder::rungs> change{};
                 for (int rung = 0; rung < step_ladder::rungs; ++rung) {
-                    change[rung] = frames[rung].values[at] - (quiet ? (*quiet)[rung].values[at] : is_state ? source[r.slot].value : 0);
+                    change[rung] = frames[rung].values[at] - (quiet      ? (*quiet)[rung].values[at]
+                                                              : is_state ? source[r.slot].value
+                                                                         : 0);
                 }
                 // cnexp works on the distance to the target, so a small gate has the rounding error of a large one.
-                const double noise = source.conservations().empty() ? 4 * rounding * std::max(std::abs(source[r.slot].value), peaks[*q])
-                                                                    : 200 * rounding * largest_state(k);
+                const double noise = source.conservations().empty()
+                                         ? 4 * rounding * std::max(std::abs(source[r.slot].value), peaks[*q])
+                                         : 200 * rounding * largest_state(k);
                 const double expected = r.value - (quiet ? drift[k][n].value : 0);
                 const auto measured = step_ladder::extrapolate(change, quiet ? 0.5 : 1, noise, expected, tolerance());
                 const auto& name = t.quantities[*q].name;
                 const auto describe = [&](const std::string& value) {
-                    return fmt::format("As dt shrinks, advance_state gives {} = {}", quiet ? "the noise term of " + name + "'" : name + "'", value);
+                    return fmt::format("As dt shrinks, advance_state gives {} = {}",
+                                       quiet ? "the noise term of " + name + "'" : name + "'", value);
                 };
                 const double actual = std::isfinite(measured.error) ? measured.value : std::nan("");
-                judge(result_.derivatives, actual, expected, 4 * measured.error + 1e-9 * std::abs(r.value),
-                      {0, *q, k}, r.line, describe, "");
+                judge(result_.derivatives, actual, expected, 4 * measured.error + 1e-9 * std::abs(r.value), {0, *q, k},
+                      r.line, describe, "");
             }
         }
     }
@@ -206,8 +226,10 @@ private:
             twins_[k].take_state();
             const auto& source = twins_[k].evaluator();
             for (const auto& law: source.conservations()) {
-                judge(result_.derivatives, law.total + source.excess(law), law.total, 1e-9 * largest_state(k), {0, 0, k}, law.line,
-                      [](const std::string& value) { return "advance_state leaves the conserved sum at " + value; }, "");
+                judge(
+                    result_.derivatives, law.total + source.excess(law), law.total, 1e-9 * largest_state(k), {0, 0, k},
+                    law.line,
+                    [](const std::string& value) { return "advance_state leaves the conserved sum at " + value; }, "");
             }
         }
     }
@@ -215,13 +237,15 @@ private:
     void compare_advance(int step) {
         const auto state = patch_.save_state();
         const bool is_noisy = !subject_.info().random_variables.empty();
-        for (std::size_t r = 0; r < subject_.info().random_variables.size(); ++r) std::ranges::fill(patch_.fixture().pack().noise(r), 0);
+        for (std::size_t r = 0; r < subject_.info().random_variables.size(); ++r)
+            std::ranges::fill(patch_.fixture().pack().noise(r), 0);
         const double smallest_dt = step_ladder::dt_of(step_ladder::rungs - 1);
         prepare_twins(callback::advance_state, smallest_dt);
         const auto quiet = climb(state);
         // An assignment may come after the integration and see a state that has moved a little.
         compare_effects(callback::advance_state, result_.derivatives, [&](std::size_t q, std::size_t k) {
-            const double moved = std::abs(quiet.back().values[q * patch_.width() + k] - quiet[quiet.size() - 2].values[q * patch_.width() + k]);
+            const double moved = std::abs(quiet.back().values[q * patch_.width() + k] -
+                                          quiet[quiet.size() - 2].values[q * patch_.width() + k]);
             return std::isfinite(moved) ? moved : 0;
         });
         compare_rates(quiet, nullptr, {});
@@ -256,7 +280,7 @@ lockstep_result run_lockstep(subject& s) {
     for (std::size_t k = 0; k < perturbed.globals.size(); ++k) {
         const auto& field = s.info().globals[k];
         const double moved = perturbed.globals[k] * (0.95 + 0.1 * s.uniform(field.name));
-        if (field.admits(moved)) perturbed.globals[k] = moved;
+        if (may_take(s, field, moved)) perturbed.globals[k] = moved;
     }
     lockstep(s, perturbed, result).run();
     return result;

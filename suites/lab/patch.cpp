@@ -26,11 +26,12 @@ abi::placement placement_of(const subject& s, const layout& sites, bool coalesce
 } // namespace
 
 patch::patch(subject& s, layout sites, const patch_options& options):
-    subject_(s),
-    options_(options),
+    subject_(s), options_(options),
     fixture_(s.mechanism(), placement_of(s, sites, options.coalesce), s.species(), options.fixture),
-    audit_(s, fixture_),
-    history_{fixture_.quantities(), std::vector<double>(fixture_.quantities().size()), std::move(sites), {}} {
+    audit_(s, fixture_), history_{fixture_.quantities(),
+                                  std::vector<double>(fixture_.quantities().size()),
+                                  std::move(sites),
+                                  {}} {
     for (const auto& at: history_.layout.sites) voltages_.push_back(at.membrane.voltage);
 }
 
@@ -99,7 +100,8 @@ void patch::take_step(const std::vector<abi::event>& events) {
             record(callback::apply_events);
         }
     }
-    for (auto which: {callback::compute_currents, callback::advance_state, callback::write_ions, callback::post_event}) {
+    for (auto which:
+         {callback::compute_currents, callback::advance_state, callback::write_ions, callback::post_event}) {
         if (info.receives(which)) call(which);
     }
 }

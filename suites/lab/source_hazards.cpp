@@ -23,7 +23,8 @@ bool run_source_alone(subject& s, patch& inputs, source_twin& twin, std::size_t 
         twin.take_inputs(which, usual_dt);
         twin.run(which, events);
         for (const auto& e: twin.expectations(which)) {
-            const bool is_output = e.quantity < inputs.fixture().shared_quantities() && which != callback::init_mechanism;
+            const bool is_output =
+                e.quantity < inputs.fixture().shared_quantities() && which != callback::init_mechanism;
             finite = finite && (!is_output || std::isfinite(e.value));
         }
     };
@@ -35,7 +36,8 @@ bool run_source_alone(subject& s, patch& inputs, source_twin& twin, std::size_t 
         run(callback::apply_events, {{static_cast<std::uint32_t>(instance), step == 1 && instance % 2 ? -0.5F : 0.5F}});
         run(callback::compute_currents);
         run(callback::advance_state);
-        for (const auto& r: twin.evaluator().rates()) twin.evaluator().set(r.slot, twin.evaluator()[r.slot].value + 1e-9 * r.value);
+        for (const auto& r: twin.evaluator().rates())
+            twin.evaluator().set(r.slot, twin.evaluator()[r.slot].value + 1e-9 * r.value);
         run(callback::write_ions);
         run(callback::post_event);
     }
@@ -63,7 +65,8 @@ public:
     using divisions = std::map<std::size_t, evaluator::division>;
 
     explicit division_scanner(subject& s):
-        patch_(s, spread_out(s, survey_of(s).nominal, 1)), twin_(*s.references().source, s.references().declared, patch_, 0) {
+        patch_(s, spread_out(s, survey_of(s).nominal, 1)),
+        twin_(*s.references().source, s.references().declared, patch_, 0) {
         for (int pass = 0; pass < 2; ++pass) {
             twin_.take_inputs(callback::init_mechanism, usual_dt);
             twin_.run(callback::init_mechanism);
@@ -75,9 +78,11 @@ public:
     divisions at(double voltage) {
         seen_.clear();
         patch_.voltage(0) = voltage;
-        for (auto which: {callback::init_mechanism, callback::apply_events, callback::compute_currents, callback::advance_state}) {
+        for (auto which:
+             {callback::init_mechanism, callback::apply_events, callback::compute_currents, callback::advance_state}) {
             twin_.take_inputs(which, usual_dt);
-            twin_.run(which, which == callback::apply_events ? std::vector<abi::event>{{0, 0.5}} : std::vector<abi::event>{});
+            twin_.run(which,
+                      which == callback::apply_events ? std::vector<abi::event>{{0, 0.5}} : std::vector<abi::event>{});
         }
         return seen_;
     }
@@ -125,28 +130,36 @@ outcome find_unset_reads(subject& s) {
         const bool finite = run_source_alone(s, inputs, twin, k);
         if (!first) first = own;
         if (!own || finite) continue;
-        return fail(fmt::format("{}: {} is read before anything sets it, and the outputs depend on it.\nThat happens from v = {}.",
-                                text.place(own->second), text.variables[own->first].name, amount(inputs.site_of(k).membrane.voltage, "mV")));
+        return fail(fmt::format(
+            "{}: {} is read before anything sets it, and the outputs depend on it.\nThat happens from v = {}.",
+            text.place(own->second), text.variables[own->first].name,
+            amount(inputs.site_of(k).membrane.voltage, "mV")));
     }
     if (!first) return pass();
-    return warn(fmt::format("{}: {} is read before anything sets it. No output came to harm.", text.place(first->second), text.variables[first->first].name));
+    return warn(fmt::format("{}: {} is read before anything sets it. No output came to harm.",
+                            text.place(first->second), text.variables[first->first].name));
 }
 
 outcome find_zero_denominators(subject& s) {
     const auto& text = *s.references().source;
     division_scanner scanner(s);
-    const auto describe = [&](int line, double voltage) { return fmt::format("{}: the denominator is 0 at v = {:.9g} mV", text.place(line), voltage); };
+    const auto describe = [&](int line, double voltage) {
+        return fmt::format("{}: the denominator is 0 at v = {:.9g} mV", text.place(line), voltage);
+    };
     const auto exact_zero = [&](const division_scanner::divisions& all, double voltage) -> std::optional<outcome> {
         for (const auto& [id, d]: all) {
             if (d.denominator != 0) continue;
             // Dividing by an infinite result, as in 1/(1 + 1/0), does no harm.
-            return d.numerator == 0 ? fail(describe(d.line, voltage) + ", and so is the numerator.") : warn(describe(d.line, voltage) + '.');
+            return d.numerator == 0 ? fail(describe(d.line, voltage) + ", and so is the numerator.")
+                                    : warn(describe(d.line, voltage) + '.');
         }
         return {};
     };
     auto result = pass();
     const auto note = [&](const std::optional<outcome>& found) {
-        if (found && (result.status == status::pass || (found->status == status::fail && result.status != status::fail))) result = *found;
+        if (found &&
+            (result.status == status::pass || (found->status == status::fail && result.status != status::fail)))
+            result = *found;
     };
     division_scanner::divisions last;
     double last_voltage = 0;
@@ -159,10 +172,14 @@ outcome find_zero_denominators(subject& s) {
             if (!root) continue;
             const double typed = std::round(*root * 1000) / 1000;
             const auto near = scanner.at(*root);
-            const bool is_pole = near.contains(id) && std::abs(near.at(id).numerator) > 1e-6 * std::abs(before.numerator);
+            const bool is_pole =
+                near.contains(id) && std::abs(near.at(id).numerator) > 1e-6 * std::abs(before.numerator);
             if (std::abs(typed - *root) < 1e-9) note(exact_zero(scanner.at(typed), typed));
-            if (is_pole) note(warn(describe(before.line, *root) + ", where the quotient jumps between +infinity and -infinity."));
-            else if (std::abs(typed - *root) >= 1e-9) note(warn(describe(before.line, *root) + ", and so is the numerator."));
+            if (is_pole)
+                note(
+                    warn(describe(before.line, *root) + ", where the quotient jumps between +infinity and -infinity."));
+            else if (std::abs(typed - *root) >= 1e-9)
+                note(warn(describe(before.line, *root) + ", and so is the numerator."));
         }
         last = now;
         last_voltage = voltage;

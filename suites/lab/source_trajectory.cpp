@@ -29,7 +29,8 @@ struct course {
         double peak = 0, largest = 0;
         for (std::size_t k = 0; k < source.size(); ++k) {
             peak = std::max(peak, std::abs(source[k]));
-            largest = std::max(largest, std::isfinite(binary[k]) ? std::abs(binary[k] - source[k]) : std::numeric_limits<double>::infinity());
+            largest = std::max(largest, std::isfinite(binary[k]) ? std::abs(binary[k] - source[k])
+                                                                 : std::numeric_limits<double>::infinity());
         }
         return largest == 0 ? 0 : largest / std::max(peak, scale_floor);
     }
@@ -39,7 +40,8 @@ struct course {
 
 class free_run {
 public:
-    free_run(subject& s, double dt): subject_(s), dt_(dt), patch_(s, unweighted(s, spread_out(s, survey_of(s).nominal, followed_instances))) {
+    free_run(subject& s, double dt):
+        subject_(s), dt_(dt), patch_(s, unweighted(s, spread_out(s, survey_of(s).nominal, followed_instances))) {
         patch_.run(2);
         for (std::size_t k = 0; k < followed_instances; ++k) {
             auto& twin = twins_.emplace_back(*s.references().source, s.references().declared, patch_, k);
@@ -61,7 +63,8 @@ public:
             trial.run_breakpoint();
             trial.evaluate_rates();
             for (const auto& r: trial.rates()) {
-                if (trial[r.slot].order > 0) return "The source assigns to a variable that it also integrates, in every step.";
+                if (trial[r.slot].order > 0)
+                    return "The source assigns to a variable that it also integrates, in every step.";
             }
             if (std::ranges::any_of(trial.conservations(), [&](const auto& law) { return !trial.keeps(law); })) {
                 return "A CONSERVE statement overrules the reactions.";
@@ -97,7 +100,8 @@ public:
     }
 
     std::string conditions(const course& c) const {
-        return describe_conditions(subject_, patch_.history(), {patch_.history().frames.size() - 1, c.quantity, c.instance});
+        return describe_conditions(subject_, patch_.history(),
+                                   {patch_.history().frames.size() - 1, c.quantity, c.instance});
     }
 
     const abi::quantity& quantity(const course& c) const { return patch_.quantities()[c.quantity]; }
@@ -105,7 +109,8 @@ public:
 private:
     void start_jump(int number) {
         patch_.prepare_step(number, dt_);
-        const auto events = subject_.info().receives(callback::apply_events) ? patch_.usual_events() : std::vector<abi::event>{};
+        const auto events =
+            subject_.info().receives(callback::apply_events) ? patch_.usual_events() : std::vector<abi::event>{};
         if (!events.empty()) patch_.deliver(events);
         patch_.impose(callback::advance_state);
         for (auto& twin: twins_) {
@@ -145,21 +150,29 @@ outcome describe_divergence(const subject& s, const free_run& last, const course
     const auto gap = [&](std::size_t n) { return std::abs(worst.binary[n] - worst.source[n]); };
     for (std::size_t n = 0; n < worst.source.size(); ++n) k = gap(n) <= gap(k) ? k : n;
     const auto values = contrast(worst.binary[k], worst.source[k], q.unit);
-    sim::plot plot{"t [ms]", axis_label(q.name, q.unit), {sim::sampled_curve("binary", worst.binary, checkpoint_interval), sim::sampled_curve("source", worst.source, checkpoint_interval)}, true};
+    sim::plot plot{"t [ms]",
+                   axis_label(q.name, q.unit),
+                   {sim::sampled_curve("binary", worst.binary, checkpoint_interval),
+                    sim::sampled_curve("source", worst.source, checkpoint_interval)},
+                   true};
     for (auto& curve: plot.curves) {
         for (double& time: curve.x) time += checkpoint_interval;
     }
-    return fail(fmt::format("{} does not converge to its source: even with dt = {:.2g} ms it is {} at t = {:g} ms, but {} gives {}.\n{}", q.name, dt,
-                            values.first, plot.curves[0].x[k], s.references().source->place(worst.line), values.second, last.conditions(worst)),
+    return fail(fmt::format("{} does not converge to its source: even with dt = {:.2g} ms it is {} at t = {:g} ms, but "
+                            "{} gives {}.\n{}",
+                            q.name, dt, values.first, plot.curves[0].x[k], s.references().source->place(worst.line),
+                            values.second, last.conditions(worst)),
                 plot);
 }
 
 } // namespace
 
 outcome compare_source_trajectories(subject& s) {
-    if (!s.info().receives(callback::advance_state) || s.info().kind == abi::kind::voltage) return skip("The source has no differential equation.");
+    if (!s.info().receives(callback::advance_state) || s.info().kind == abi::kind::voltage)
+        return skip("The source has no differential equation.");
     constexpr int levels = 6;
-    const double settled = 20 * std::max(s.settings().tolerances.source, 1e-6); // the solver's own error adds up over its steps
+    const double settled =
+        20 * std::max(s.settings().tolerances.source, 1e-6); // the solver's own error adds up over its steps
     std::vector<course> courses;
     std::vector<double> errors;
     for (double dt = usual_dt;; dt /= 4) {
@@ -171,12 +184,16 @@ outcome compare_source_trajectories(subject& s) {
         const auto& worst = *std::ranges::max_element(courses, {}, &course::error);
         errors.push_back(worst.error());
         const auto n = errors.size();
-        const bool shrinks = n >= 3 && errors[n - 1] < errors[n - 2] / 3 && errors[n - 2] < errors[n - 3] / 3 && errors[n - 1] < 1e-3;
+        const bool shrinks =
+            n >= 3 && errors[n - 1] < errors[n - 2] / 3 && errors[n - 2] < errors[n - 3] / 3 && errors[n - 1] < 1e-3;
         if (errors.back() < settled || shrinks) {
-            return pass(fmt::format("At dt = {} ms the method's error is {:.2g} % of a variable's peak.", usual_dt, 100 * errors.front()));
+            return pass(fmt::format("At dt = {} ms the method's error is {:.2g} % of a variable's peak.", usual_dt,
+                                    100 * errors.front()));
         }
         if (n < levels) continue;
-        if (errors[n - 1] < errors[n - 2] / 2) return pass(fmt::format("It converges, but at dt = {} ms the method's error is {:.2g} %.", usual_dt, 100 * errors.front()));
+        if (errors[n - 1] < errors[n - 2] / 2)
+            return pass(fmt::format("It converges, but at dt = {} ms the method's error is {:.2g} %.", usual_dt,
+                                    100 * errors.front()));
         return describe_divergence(s, run, worst, dt);
     }
 }

@@ -13,11 +13,15 @@ bool is_current(const nmodl::variable& v) { return v.is_written && v.field == io
 
 } // namespace
 
-source_twin::source_twin(const nmodl::source& text, const abi::mechanism_info& declared, patch& p, std::size_t instance):
-    source_(text), declared_(declared), patch_(p), instance_(instance), evaluator_(text) {
+source_twin::source_twin(const nmodl::source& text, const abi::mechanism_info& declared, patch& p,
+                         std::size_t instance):
+    source_(text),
+    declared_(declared), patch_(p), instance_(instance), evaluator_(text) {
     for (const auto& v: text.variables) {
         auto& quantity = quantity_of_slot_.emplace_back();
-        const auto state = v.what == declared_as::state || v.what == declared_as::assigned ? index_of(declared.states, v.name) : std::nullopt;
+        const auto state = v.what == declared_as::state || v.what == declared_as::assigned
+                               ? index_of(declared.states, v.name)
+                               : std::nullopt;
         if (state) quantity = p.fixture().shared_quantities() + *state;
         if (v.what == declared_as::ion && v.field == ion_field::diffusive) quantity = ion_quantity(v);
     }
@@ -26,7 +30,8 @@ source_twin::source_twin(const nmodl::source& text, const abi::mechanism_info& d
 std::size_t source_twin::ion_quantity(const nmodl::variable& v) const {
     const auto ion = index_of(declared_.ions, source_.ions[v.ion.value()].name).value();
     const auto& all = patch_.quantities();
-    return std::ranges::find_if(all, [&](const abi::quantity& q) { return q.is(v.field) && q.ion == ion; }) - all.begin();
+    return std::ranges::find_if(all, [&](const abi::quantity& q) { return q.is(v.field) && q.ion == ion; }) -
+           all.begin();
 }
 
 // From NMODL's mA/cm² to A/m². A point current in nA is converted by the weight alone.
@@ -35,7 +40,10 @@ double source_twin::current_scale() const { return declared_.may_share_cvs() ? 1
 std::optional<double> source_twin::input(const nmodl::variable& v, callback which, double dt_ms) const {
     const auto& at = patch_.history().layout.sites[instance_];
     auto& pack = patch_.fixture().pack();
-    if (is_current(v)) return which == callback::compute_currents || !v.ion ? 0 : patch_.imposed(ion_quantity(v), instance_, which) / current_scale();
+    if (is_current(v))
+        return which == callback::compute_currents || !v.ion
+                   ? 0
+                   : patch_.imposed(ion_quantity(v), instance_, which) / current_scale();
     switch (v.what) {
     case declared_as::voltage: return patch_.voltage(instance_);
     case declared_as::peer_voltage: return at.peer_voltage;
@@ -43,8 +51,11 @@ std::optional<double> source_twin::input(const nmodl::variable& v, callback whic
     case declared_as::diameter: return at.membrane.diameter;
     case declared_as::area: return at.membrane.area;
     case declared_as::dt: return dt_ms;
-    case declared_as::valence: return patch_.fixture().shared().ions[patch_.quantities()[ion_quantity(v)].ion].charge[0];
-    case declared_as::ion: return patch_.imposed(ion_quantity(v), instance_, which) / (v.field == ion_field::current ? current_scale() : 1);
+    case declared_as::valence:
+        return patch_.fixture().shared().ions[patch_.quantities()[ion_quantity(v)].ion].charge[0];
+    case declared_as::ion:
+        return patch_.imposed(ion_quantity(v), instance_, which) /
+               (v.field == ion_field::current ? current_scale() : 1);
     case declared_as::noise: return 0;
     case declared_as::parameter:
         if (const auto k = index_of(declared_.parameters, v.name)) return at.parameters[*k];
@@ -55,14 +66,17 @@ std::optional<double> source_twin::input(const nmodl::variable& v, callback whic
 }
 
 void source_twin::take_inputs(callback which, double dt_ms) {
-    for (std::size_t slot = 0; slot < source_.variables.size() && source_.variables[slot].what != declared_as::local; ++slot) {
-        if (const auto value = input(source_.variables[slot], which, dt_ms)) evaluator_.set(static_cast<int>(slot), *value);
+    for (std::size_t slot = 0; slot < source_.variables.size() && source_.variables[slot].what != declared_as::local;
+         ++slot) {
+        if (const auto value = input(source_.variables[slot], which, dt_ms))
+            evaluator_.set(static_cast<int>(slot), *value);
     }
 }
 
 void source_twin::take_noise(double factor) {
     for (const auto& variable: declared_.random_variables) {
-        if (const auto slot = abi::index_of(source_.variables, variable.name); slot && variable.index < declared_.random_variables.size()) {
+        if (const auto slot = abi::index_of(source_.variables, variable.name);
+            slot && variable.index < declared_.random_variables.size()) {
             evaluator_.set(static_cast<int>(*slot), factor * patch_.fixture().pack().noise(variable.index)[instance_]);
         }
     }
@@ -71,7 +85,8 @@ void source_twin::take_noise(double factor) {
 void source_twin::take_state() {
     for (std::size_t slot = 0; slot < quantity_of_slot_.size(); ++slot) {
         const auto q = quantity_of_slot_[slot];
-        if (q && *q >= patch_.fixture().shared_quantities()) evaluator_.set(static_cast<int>(slot), patch_.quantities()[*q].at(instance_));
+        if (q && *q >= patch_.fixture().shared_quantities())
+            evaluator_.set(static_cast<int>(slot), patch_.quantities()[*q].at(instance_));
     }
 }
 
@@ -83,7 +98,8 @@ void source_twin::run(callback which, const std::vector<abi::event>& events) {
     for (const auto& event: events) {
         if (event.instance == instance_) evaluator_.run_event(nmodl::block::type::net_receive, event.weight);
     }
-    for (double since: which == callback::post_event ? patch_.fixture().time_since_spike(instance_) : std::span<double>{}) {
+    for (double since:
+         which == callback::post_event ? patch_.fixture().time_since_spike(instance_) : std::span<double>{}) {
         if (since >= 0) evaluator_.run_event(nmodl::block::type::post_event, since);
     }
 }
@@ -97,9 +113,11 @@ std::vector<source_twin::expectation> source_twin::expectations(callback which) 
         const auto& cell = evaluator_[slot];
         const bool assigned = cell.order > 0;
         const auto expect = [&](std::size_t quantity, double value) {
-            list.push_back({quantity, value, assigned || v.what == declared_as::state ? cell.line : 0, assigned ? cell.order : last - 1});
+            list.push_back({quantity, value, assigned || v.what == declared_as::state ? cell.line : 0,
+                            assigned ? cell.order : last - 1});
         };
-        if (v.what == declared_as::voltage && declared_.kind == abi::kind::voltage) expect(voltage_quantity, cell.value);
+        if (v.what == declared_as::voltage && declared_.kind == abi::kind::voltage)
+            expect(voltage_quantity, cell.value);
         if (v.what != declared_as::ion && quantity_of_slot_[slot]) expect(*quantity_of_slot_[slot], cell.value);
         if (is_current(v) && which == callback::compute_currents) {
             total.value += current_scale() * cell.value;
@@ -115,11 +133,6 @@ std::vector<source_twin::expectation> source_twin::expectations(callback which) 
     if (which == callback::compute_currents && declared_.kind != abi::kind::reversal_potential) list.push_back(total);
     std::ranges::stable_sort(list, {}, &expectation::order);
     return list;
-}
-
-layout unweighted(const subject& s, layout sites) {
-    for (auto& at: sites.sites) at.weight = s.info().kind == abi::kind::reversal_potential ? 0 : 1;
-    return sites;
 }
 
 } // namespace mechcheck::suites

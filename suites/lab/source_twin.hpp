@@ -48,7 +48,4 @@ private:
     std::vector<std::optional<std::size_t>> quantity_of_slot_;
 };
 
-// The layout with every weight 1, so that a concentration changes as the equations say.
-layout unweighted(const subject&, layout);
-
 } // namespace mechcheck::suites

@@ -22,9 +22,10 @@ first_look look(subject& s, const parameter_values& values) {
         for (std::size_t q = 0; q < seen.writes.size(); ++q) {
             const auto& quantity = t.quantities[q];
             for (std::size_t f = 0; f < t.frames.size(); ++f) {
-                const double untouched = q == voltage_quantity    ? t.frames[f].voltages[k]
-                                         : quantity.is_assigned() ? t.layout.sites[k].membrane.ion(quantity.ion, quantity.field)
-                                                                  : 0;
+                const double untouched = q == voltage_quantity ? t.frames[f].voltages[k]
+                                         : quantity.is_assigned()
+                                             ? t.layout.sites[k].membrane.ion(quantity.ion, quantity.field)
+                                             : 0;
                 finite = finite && std::isfinite(t.at(f, q, k));
                 if (t.at(f, q, k) != untouched) seen.writes[q] = true;
             }
@@ -90,7 +91,8 @@ state_roles classify_states(subject& s) {
 } // namespace
 
 parameter_values given_values(const subject& s) {
-    parameter_values values{std::vector<double>(s.info().parameters.size()), std::vector<double>(s.info().globals.size())};
+    parameter_values values{std::vector<double>(s.info().parameters.size()),
+                            std::vector<double>(s.info().globals.size())};
     for (std::size_t k = 0; k < values.size(); ++k) {
         const auto& field = parameter_field(s.info(), k);
         const auto setting = s.settings().parameters.find(field.name);
@@ -128,7 +130,8 @@ std::vector<bool> find_carried_state(patch& p) {
         // Both directions, because a bound may absorb one.
         for (double direction: {1.0, -1.0}) {
             auto nudged = saved;
-            for (auto k = first; k < first + p.width(); ++k) nudged[k] += direction * (0.01 * std::abs(saved[k]) + 1e-6);
+            for (auto k = first; k < first + p.width(); ++k)
+                nudged[k] += direction * (0.01 * std::abs(saved[k]) + 1e-6);
             const auto after = advanced_from(nudged);
             for (auto k = first; k < first + p.width(); ++k) {
                 if (std::abs(after[k] - plain[k]) > 1e-3 * std::abs(nudged[k] - saved[k])) carried[k] = true;

@@ -14,7 +14,6 @@ struct survey {
 
     bool mostly_finite = false;
     std::vector<bool> writes; // by shared quantity
-
 };
 
 const survey& survey_of(subject&);

@@ -82,7 +82,8 @@ std::optional<sample> first_difference(const trace& a, const trace& b, double to
 
 trace add_scaled(trace a, double factor, const trace& b) {
     for (std::size_t f = 0; f < a.frames.size(); ++f) {
-        for (std::size_t k = 0; k < a.frames[f].values.size(); ++k) a.frames[f].values[k] += factor * b.frames[f].values[k];
+        for (std::size_t k = 0; k < a.frames[f].values.size(); ++k)
+            a.frames[f].values[k] += factor * b.frames[f].values[k];
     }
     for (std::size_t q = 0; q < a.quantities.size(); ++q) {
         a.resolution[q] += std::abs(factor) * (b.resolution[q] + 1e-14 * b.peak(q));
@@ -114,9 +115,11 @@ std::string describe_conditions(const subject& s, const trace& t, const sample& 
 outcome fail_on_difference(const subject& s, const sample& p, const trace& first, const trace& second,
                            const side_names& names, const std::string& explanation) {
     const auto& q = first.quantities[p.quantity];
-    const auto values = contrast(first.at(p.frame, p.quantity, p.instance), second.at(p.frame, p.quantity, p.instance), q.unit);
-    auto message = fmt::format("{}, {}; {}, {}.\n{}{}{}", names.first, describe_effect(first, p, values.first), names.second,
-                               values.second, describe_conditions(s, first, p), explanation.empty() ? "" : "\n", explanation);
+    const auto values =
+        contrast(first.at(p.frame, p.quantity, p.instance), second.at(p.frame, p.quantity, p.instance), q.unit);
+    auto message =
+        fmt::format("{}, {}; {}, {}.\n{}{}{}", names.first, describe_effect(first, p, values.first), names.second,
+                    values.second, describe_conditions(s, first, p), explanation.empty() ? "" : "\n", explanation);
     message[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(message[0])));
     return fail(message, sim::plot{fmt::format("call of {}", to_string(first.frames[p.frame].callback)),
                                    axis_label(q.name, q.unit),

@@ -68,8 +68,8 @@ std::vector<double> sweep_for_non_finite(subject& s, const std::vector<double>& 
             if (q.is_flux()) std::ranges::fill(q.values, 0);
         }
         f.set_dt(usual_dt);
-        for (auto which: {callback::apply_events, callback::compute_currents, callback::advance_state, callback::write_ions,
-                          callback::compute_currents}) {
+        for (auto which: {callback::apply_events, callback::compute_currents, callback::advance_state,
+                          callback::write_ions, callback::compute_currents}) {
             if (s.info().receives(which)) f.pack().call(which);
         }
         std::array<double, chunk> sums{};

@@ -23,13 +23,16 @@ outcome one_layout(const catalogue_facts& facts) {
     if (facts.members.empty()) return skip("No mechanism could be read.");
     for (const auto& a: facts.members) {
         if (a.identity.releases.empty()) {
-            return fail(fmt::format("{} has abi_version {}, which no release from {} to {} accepts.", a.name, a.abi_version,
-                                    to_string(abi::all_releases.front()), to_string(abi::newest_release)));
+            return fail(fmt::format("{} has abi_version {}, which no release from {} to {} accepts.", a.name,
+                                    a.abi_version, to_string(abi::all_releases.front()),
+                                    to_string(abi::newest_release)));
         }
     }
     if (!facts.releases().empty()) return pass();
-    const auto& oldest = *std::ranges::min_element(facts.members, {}, [](auto& m) { return m.identity.releases.back(); });
-    const auto& newest = *std::ranges::max_element(facts.members, {}, [](auto& m) { return m.identity.releases.front(); });
+    const auto& oldest =
+        *std::ranges::min_element(facts.members, {}, [](auto& m) { return m.identity.releases.back(); });
+    const auto& newest =
+        *std::ranges::max_element(facts.members, {}, [](auto& m) { return m.identity.releases.front(); });
     return fail(fmt::format("No release can run the whole catalogue: {} needs Arbor {}, and {} needs {}.", oldest.name,
                             to_string(oldest.identity.releases), newest.name, to_string(newest.identity.releases)));
 }
@@ -38,15 +41,17 @@ outcome suits_release(const catalogue_facts& facts) {
     const auto releases = facts.releases();
     if (releases.empty()) return skip("No release can run the catalogue.");
     if (const auto wanted = facts.wanted_release; wanted && !contains(releases, *wanted)) {
-        const auto misread = names_where(facts, [&](const member& m) { return !contains(m.identity.releases, *wanted); });
+        const auto misread =
+            names_where(facts, [&](const member& m) { return !contains(m.identity.releases, *wanted); });
         return fail(fmt::format("It was built for Arbor {}. Arbor {} would {}.\nThis affects {}.", to_string(releases),
                                 to_string(*wanted), describe_misreading(releases, *wanted), listing(misread)));
     }
     const auto unclear = names_where(facts, [](const member& m) { return !m.identity.decided; });
     if (facts.is_decided() || facts.wanted_release) return pass();
-    return warn(fmt::format("The behaviour of {} does not show which of Arbor {} it was built for. It is checked as {}; "
-                            "choose another with --arbor.",
-                            listing(unclear), to_string(releases), to_string(releases.back())));
+    return warn(
+        fmt::format("The behaviour of {} does not show which of Arbor {} it was built for. It is checked as {}; "
+                    "choose another with --arbor.",
+                    listing(unclear), to_string(releases), to_string(releases.back())));
 }
 
 } // namespace
@@ -64,8 +69,10 @@ std::vector<rule> abi_rules() {
          .fix = "Delete the build folder and rebuild every mechanism with one release's modcc and headers.",
          .run_on_catalogue = one_layout},
         {.id = "abi.release",
-         .checks = "The release given with --arbor can run the catalogue. It warns if behaviour cannot tell the releases apart.",
-         .why = "Releases with different layouts share an abi_version, so Arbor loads a stale catalogue and then misreads it.",
+         .checks = "The release given with --arbor can run the catalogue. It warns if behaviour cannot tell the "
+                   "releases apart.",
+         .why = "Releases with different layouts share an abi_version, so Arbor loads a stale catalogue and then "
+                "misreads it.",
          .fix = "Rebuild the catalogue with the arbor-build-catalogue of the release that will load it.",
          .run_on_catalogue = suits_release},
         {.id = accident::missing_instructions,

@@ -42,8 +42,12 @@ outcome only_the_addressee_changes(subject& s) {
     if (!takes_events(s)) return skip(no_events);
     const auto quiet = aftermath(s, do_nothing);
     for (std::uint32_t target = 0; target < quiet.width(); target += 3) {
-        auto result = expect_same(s, aftermath(s, [&](patch& p) { p.deliver({{target, 0.5}}); }), quiet,
-                                  {fmt::format("after an event for instance {}", target), "without it"},
+        auto result = expect_same(s,
+                                  aftermath(s,
+                                            [&](patch& p) {
+                                                p.deliver({{target, 0.5}});
+                                            }),
+                                  quiet, {fmt::format("after an event for instance {}", target), "without it"},
                                   [&](const trace&, const sample& p) { return p.instance != target; });
         if (result.status != status::pass) return result;
     }
@@ -60,14 +64,16 @@ outcome empty_stream_does_nothing(subject& s) {
 
 outcome every_event_counts(subject& s) {
     if (!takes_events(s)) return skip(no_events);
-    const std::vector<abi::event> events{{0, 0.125}, {0, 0.25}, {0, 0.5}, {2, 0.25}, {2, 0.25}, {3, 0.5}, {7, 0.125}, {7, 0.75}};
+    const std::vector<abi::event> events{{0, 0.125}, {0, 0.25}, {0, 0.5},   {2, 0.25},
+                                         {2, 0.25},  {3, 0.5},  {7, 0.125}, {7, 0.75}};
     const auto singly = [&](patch& p) {
         for (const auto& event: events) p.deliver({event});
     };
     // In one call, a later event sees what an earlier one did to a concentration; the clamp between calls hides that.
-    const auto comparable = reads_own_output(s) ? [](const trace& t, const sample& p) {
-        return t.quantities[p.quantity].what != abi::quantity::role::ion;
-    } : everything;
+    const auto comparable =
+        reads_own_output(s)
+            ? [](const trace& t, const sample& p) { return t.quantities[p.quantity].what != abi::quantity::role::ion; }
+            : everything;
     return expect_same(s, aftermath(s, [&](patch& p) { p.deliver(events); }), aftermath(s, singly),
                        {"after several events in one stream", "after the same events one by one"}, comparable);
 }
@@ -76,7 +82,8 @@ outcome ignores_bystanders(subject& s) {
     if (!s.host().has_domain_clocks) return skip("From Arbor 0.9 a stream holds only the mechanism's own, due events.");
     if (!s.info().receives(callback::write_ions)) return skip("Arbor never calls apply_events on this kind.");
     const auto among = [&](abi::bystanders others) {
-        return aftermath(s, [&](patch& p) { p.deliver(takes_events(s) ? p.usual_events() : std::vector<abi::event>{}, others); });
+        return aftermath(
+            s, [&](patch& p) { p.deliver(takes_events(s) ? p.usual_events() : std::vector<abi::event>{}, others); });
     };
     return expect_same(s, among(abi::bystanders::retired_pending_and_foreign), among(abi::bystanders::none),
                        {"when the stream also holds unmarked events and those of other mechanisms", "without them"});
@@ -102,12 +109,14 @@ bool always(std::size_t /*instance*/) { return true; }
 
 outcome post_flag_is_honest(subject& s) {
     if (!s.info().receives(callback::write_ions)) return skip("Arbor never calls post_event on this kind.");
-    auto effect = expect_same(s, after_spikes(s, always, 0), aftermath(s, do_nothing, {.fixture = {.detectors = detectors}}),
-                              {"after post_event with a spike", "without that call"}, everything,
-                              "Arbor makes that call only if a point mechanism in the cell group has has_post_events, "
-                              "and this one is not such a mechanism.");
+    auto effect =
+        expect_same(s, after_spikes(s, always, 0), aftermath(s, do_nothing, {.fixture = {.detectors = detectors}}),
+                    {"after post_event with a spike", "without that call"}, everything,
+                    "Arbor makes that call only if a point mechanism in the cell group has has_post_events, "
+                    "and this one is not such a mechanism.");
     if (!s.info().receives(callback::post_event)) return effect;
-    return effect.status == status::pass ? warn("has_post_events is set, but post_event did nothing on a spike.") : pass();
+    return effect.status == status::pass ? warn("has_post_events is set, but post_event did nothing on a spike.")
+                                         : pass();
 }
 
 outcome post_event_finds_its_cell(subject& s) {
@@ -118,18 +127,21 @@ outcome post_event_finds_its_cell(subject& s) {
     for (int detector = 0; detector < detectors; ++detector) {
         const auto some_fired = after_spikes(s, fires, detector);
         const auto situation = fmt::format("when detector {} of some cells has fired", detector);
-        auto result = expect_same(s, some_fired, untouched, {situation + ", but none of this one", "without post_event"},
-                                  [&](const trace&, const sample& p) { return !fires(p.instance); });
+        auto result =
+            expect_same(s, some_fired, untouched, {situation + ", but none of this one", "without post_event"},
+                        [&](const trace&, const sample& p) { return !fires(p.instance); });
         if (result.status != status::pass) return result;
-        result = expect_same(s, some_fired, all_fired, {situation + ", this one among them", "when detector 0 of all has"},
-                             [&](const trace&, const sample& p) { return fires(p.instance); });
+        result =
+            expect_same(s, some_fired, all_fired, {situation + ", this one among them", "when detector 0 of all has"},
+                        [&](const trace&, const sample& p) { return fires(p.instance); });
         if (result.status != status::pass) return result;
     }
     const bool reacts = first_difference(all_fired, untouched, s.rounding()).has_value();
     const bool misses_exact_spike = !first_difference(after_spikes(s, always, 0, 0), untouched, s.rounding()) &&
                                     first_difference(after_spikes(s, always, 0, 1e-12), untouched, 1e-6);
-    return reacts && misses_exact_spike ? warn("A spike at the very end of a step has time_since_spike = 0, and post_event ignores it.")
-                                        : pass();
+    return reacts && misses_exact_spike
+               ? warn("A spike at the very end of a step has time_since_spike = 0, and post_event ignores it.")
+               : pass();
 }
 
 } // namespace
@@ -152,7 +164,8 @@ std::vector<rule> event_rules() {
          .fix = "Handle every event from begin to end, each on the state that the last one left.",
          .run = every_event_counts},
         {.id = "events.foreign",
-         .checks = "Under Arbor 0.7 and 0.8, events of other mechanisms and events outside the marked range are ignored.",
+         .checks =
+             "Under Arbor 0.7 and 0.8, events of other mechanisms and events outside the marked range are ignored.",
          .why = "There all mechanisms of an integration domain share one stream.",
          .fix = "Visit begin[d] to end[d] of each stream, and compare mech_id with the ppack's mechanism_id.",
          .run = ignores_bystanders},
@@ -163,14 +176,16 @@ std::vector<rule> event_rules() {
          .needs = needs::calls,
          .run = stream_is_read_only},
         {.id = "events.post-flag",
-         .checks = "post_event has an effect only in a point mechanism with has_post_events. It warns if the flag is set in vain.",
+         .checks = "post_event has an effect only in a point mechanism with has_post_events. It warns if the flag is "
+                   "set in vain.",
          .why = "Without the flag the callback runs or not depending on the other mechanisms in the cell group.",
          .fix = "Set has_post_events exactly when post_event does something.",
          .run = post_flag_is_honest},
         {.id = "events.post-cells",
          .checks = "post_event reacts to every detector of the instance's own cell, and to nothing else.",
          .why = "It is called in every step, with n_detectors entries for each cell and -1 for no spike.",
-         .fix = "Read time_since_spike[vec_ci[node_index[i]] * n_detectors + d] for each d, and act if it is not negative.",
+         .fix = "Read time_since_spike[vec_ci[node_index[i]] * n_detectors + d] for each d, and act if it is not "
+                "negative.",
          .run = post_event_finds_its_cell},
     };
 }

@@ -20,5 +20,6 @@ std::vector<rule> stochastic_rules();
 std::vector<rule> trajectory_rules();
 
 std::vector<rule> source_rules();
+std::vector<rule> gpu_rules();
 
 } // namespace mechcheck::suites

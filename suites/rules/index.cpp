@@ -12,8 +12,9 @@ outcome matches_instances_alone(subject& s, const std::vector<layout>& layouts, 
     for (const auto& sites: layouts) {
         for (bool preloaded: {false, true}) {
             const patch_options options{.fixture = {.ends_with_last_instance = preloaded}, .preloaded = preloaded};
-            auto result = expect_same(s, run_patch(s, sites, options), run_each_alone(s, sites, options),
-                                      {"with " + sites.description, "one by one on scattered CVs"}, everything, explanation);
+            auto result =
+                expect_same(s, run_patch(s, sites, options), run_each_alone(s, sites, options),
+                            {"with " + sites.description, "one by one on scattered CVs"}, everything, explanation);
             if (result.status != status::pass) return result;
         }
     }
@@ -27,20 +28,23 @@ outcome layout_does_not_matter(subject& s) {
 outcome width_does_not_matter(subject& s) {
     run_patch(s, place_sites(s, survey_of(s).varied, {}, "no instances"));
     auto result = matches_instances_alone(s, ragged_layouts(s, survey_of(s).varied, can_share_cvs(s)),
-                                   s.block_width() > 1 ? "The last block is padded with lanes that have weight 0, the last "
-                                                         "CV and the default parameters."
-                                                       : "");
+                                          s.block_width() > 1
+                                              ? "The last block is padded with lanes that have weight 0, the last "
+                                                "CV and the default parameters."
+                                              : "");
     const bool same_fault = result.status == status::fail && layout_does_not_matter(s).status == status::fail;
     return same_fault ? s.defer_to("index.layout", "Full blocks already differ", result) : result;
 }
 
 outcome accumulates(subject& s) {
-    return for_written_arrays(s, is_membrane_flux, [&](const auto& q) { return expect_accumulation(s, q); }, "It adds no current.");
+    return for_written_arrays(
+        s, is_membrane_flux, [&](const auto& q) { return expect_accumulation(s, q); }, "It adds no current.");
 }
 
 outcome scales_with_weight(subject& s) {
-    return for_written_arrays(s, is_membrane_flux, [&](const auto& q) { return expect_weighting(s, q, weighting::proportional); },
-                              "It adds no current.");
+    return for_written_arrays(
+        s, is_membrane_flux, [&](const auto& q) { return expect_weighting(s, q, weighting::proportional); },
+        "It adds no current.");
 }
 
 } // namespace
@@ -61,8 +65,9 @@ std::vector<rule> index_rules() {
         {.id = "index.width",
          .checks = "The same holds at widths 0 and 1 and around multiples of the SIMD width.",
          .why = "The last block is rarely full, and its padding points at the last real CV.",
-         .fix = "Check the loop's bounds, and keep padding lanes out of whatever is assigned or added without the weight. "
-                "If modcc made it, build without --simd.",
+         .fix =
+             "Check the loop's bounds, and keep padding lanes out of whatever is assigned or added without the weight. "
+             "If modcc made it, build without --simd.",
          .run = width_does_not_matter},
         {.id = "index.accumulate",
          .checks = "vec_i and vec_g are added to, not assigned.",

@@ -24,9 +24,12 @@ outcome reads_only_declared(subject& s) {
     const auto plain = run_patch(s, varied_sites(s));
     for (std::size_t q = 0; q < plain.quantities.size(); ++q) {
         const auto& array = plain.quantities[q];
-        if (array.what != abi::quantity::role::ion || s.info().ions[array.ion].may_read(array.field, s.mechanism().host)) continue;
+        if (array.what != abi::quantity::role::ion ||
+            s.info().ions[array.ion].may_read(array.field, s.mechanism().host))
+            continue;
         auto sites = plain.layout;
-        for (auto& at: sites.sites) at.membrane.ion(array.ion, array.field) = 1.5 * at.membrane.ion(array.ion, array.field) + 1e-3;
+        for (auto& at: sites.sites)
+            at.membrane.ion(array.ion, array.field) = 1.5 * at.membrane.ion(array.ion, array.field) + 1e-3;
         const bool may_be_null = s.host().has_lean_ions || array.field == ion_field::diffusive;
         auto result = expect_same(
             s, plain, run_patch(s, sites), {"with one value of " + array.name, "with another"},
@@ -54,7 +57,8 @@ outcome writes_what_it_declares(subject& s) {
         if (!s.info().ions[array.ion].may_write(array.field)) continue;
         if (!survey_of(s).writes[q] && s.info().kind == abi::kind::density) {
             return warn(fmt::format("It declares that it writes {0}, but never added to it. Arbor then leaves {0} at 0 "
-                                    "wherever it is painted.", array.name));
+                                    "wherever it is painted.",
+                                    array.name));
         }
         result = pass();
     }
@@ -72,8 +76,9 @@ outcome uses_ion_index(subject& s) {
 }
 
 outcome ion_arrays_accumulate(subject& s) {
-    return for_written_arrays(s, is_summed, [&](const auto& q) { return expect_accumulation(s, q); },
-                              "It adds to no ion current or concentration.");
+    return for_written_arrays(
+        s, is_summed, [&](const auto& q) { return expect_accumulation(s, q); },
+        "It adds to no ion current or concentration.");
 }
 
 outcome ion_arrays_scale_with_weight(subject& s) {
@@ -114,7 +119,8 @@ outcome ion_currents_reach_total(subject& s) {
         const auto values = contrast(ionic_change.at(where->frame, current_quantity, where->instance),
                                      change.at(where->frame, current_quantity, where->instance), "A/m²");
         return warn(fmt::format("Raising e{} by 10 mV changes the ion currents by {}, but vec_i by {}.\n{}",
-                                s.info().ions[ion].name, values.first, values.second, describe_conditions(s, plain, *where)));
+                                s.info().ions[ion].name, values.first, values.second,
+                                describe_conditions(s, plain, *where)));
     }
     return pass();
 }
@@ -124,8 +130,8 @@ outcome valence_is_consistent(subject& s) {
     for (const auto& ion: s.info().ions) {
         const auto known = index_of(s.settings().ions, ion.name);
         if (ion.verifies_valence && known && s.settings().ions[*known].valence != ion.expected_valence) {
-            return fail(fmt::format("It expects {} to have valence {}, but it has {}, so Arbor refuses the mechanism.", ion.name,
-                                    ion.expected_valence, s.settings().ions[*known].valence));
+            return fail(fmt::format("It expects {} to have valence {}, but it has {}, so Arbor refuses the mechanism.",
+                                    ion.name, ion.expected_valence, s.settings().ions[*known].valence));
         }
     }
     const auto plain = run_patch(s, varied_sites(s));

@@ -17,7 +17,8 @@ outcome reversal_potential_is_pure(subject& s) {
         p.run(earlier_steps);
         for (std::size_t k = 0; k < p.width(); ++k) {
             for (std::size_t ion = 0; ion < s.info().ions.size(); ++ion) {
-                if (s.info().ions[ion].writes_reversal) p.site_of(k).membrane.ion(ion, ion_field::reversal) += old_value_shift;
+                if (s.info().ions[ion].writes_reversal)
+                    p.site_of(k).membrane.ion(ion, ion_field::reversal) += old_value_shift;
             }
         }
         p.forget_history();
@@ -48,8 +49,9 @@ outcome junction_follows_peer(subject& s) {
     bool any_effect = false;
     for (std::size_t target = 0; target < plain.width(); ++target) {
         const auto raised = with_raised_voltage(s, [&](patch& p) { p.site_of(target).peer_voltage += 7; });
-        auto result = expect_same(s, raised, plain, {fmt::format("with the peer of instance {} at 7 mV more", target), "without that"},
-                                  [&](const trace&, const sample& p) { return p.instance != target; }, "peer_index is in no order.");
+        auto result = expect_same(
+            s, raised, plain, {fmt::format("with the peer of instance {} at 7 mV more", target), "without that"},
+            [&](const trace&, const sample& p) { return p.instance != target; }, "peer_index is in no order.");
         if (result.status != status::pass) return result;
         any_effect = any_effect || first_difference(raised, plain, s.rounding());
     }
@@ -57,15 +59,16 @@ outcome junction_follows_peer(subject& s) {
 }
 
 outcome assignments_ignore_weight(subject& s) {
-    return for_written_arrays(s, &abi::quantity::is_assigned, [&](const auto& q) { return expect_weighting(s, q, weighting::none); },
-                              "It assigns neither v nor a reversal potential.");
+    return for_written_arrays(
+        s, &abi::quantity::is_assigned, [&](const auto& q) { return expect_weighting(s, q, weighting::none); },
+        "It assigns neither v nor a reversal potential.");
 }
 
 outcome diffusive_change_is_weighted(subject& s) {
     const auto weighting = s.info().may_share_cvs() ? weighting::either : weighting::proportional;
-    return for_written_arrays(s, [](const auto& q) { return q.is(ion_field::diffusive); },
-                              [&](const auto& q) { return expect_weighting(s, q, weighting); },
-                              "It changes no diffusive concentration.");
+    return for_written_arrays(
+        s, [](const auto& q) { return q.is(ion_field::diffusive); },
+        [&](const auto& q) { return expect_weighting(s, q, weighting); }, "It changes no diffusive concentration.");
 }
 
 } // namespace
@@ -90,11 +93,13 @@ std::vector<rule> kind_rules() {
          .run = workout},
         {.id = "kind.assignment",
          .checks = "v and eX do not depend on the weight.",
-         .why = "They are assigned, not summed: a partly covered CV is still clamped, and a reversal potential's weight is 0.",
+         .why = "They are assigned, not summed: a partly covered CV is still clamped, and a reversal potential's "
+                "weight is 0.",
          .fix = "Assign without the weight. If modcc made it, build without --simd.",
          .run = assignments_ignore_weight},
         {.id = "kind.diffusive",
-         .checks = "A density mechanism adds weight · (new - old) to Xd; a point mechanism adds the change with or without the weight.",
+         .checks = "A density mechanism adds weight · (new - old) to Xd; a point mechanism adds the change with or "
+                   "without the weight.",
          .why = "Xd is never reset, so the rest of the CV keeps its old value.",
          .fix = "Add the weighted change instead of assigning the new value.",
          .run = diffusive_change_is_weighted},

@@ -75,8 +75,8 @@ outcome responses_superpose(subject& s) {
     if (!s.info().coalesces()) return skip(not_linear);
     const auto rest = respond(s, {});
     const auto sum = add_scaled(add_scaled(respond(s, {{light}}), 1, respond(s, {{}, {heavy}})), -1, rest);
-    return expect_same(s, respond(s, {{light}, {heavy}}), sum, {"after two events", "by the sum of their separate effects"},
-                       summed_outputs);
+    return expect_same(s, respond(s, {{light}, {heavy}}), sum,
+                       {"after two events", "by the sum of their separate effects"}, summed_outputs);
 }
 
 // Takes the state that an event leaves, `factor` times as far from rest, and lets it run.
@@ -102,16 +102,16 @@ outcome is_linear_in_state(subject& s) {
     if (!s.info().coalesces()) return skip(not_linear);
     const auto rest = run_from_scaled_state(s, 0);
     const auto tripled = add_scaled(rest, 3, add_scaled(run_from_scaled_state(s, 1), -1, rest));
-    return expect_same(s, run_from_scaled_state(s, 3), tripled, {"from three times the state", "a linear mechanism would give"},
-                       summed_outputs);
+    return expect_same(s, run_from_scaled_state(s, 3), tripled,
+                       {"from three times the state", "a linear mechanism would give"}, summed_outputs);
 }
 
 outcome is_linear_in_weight(subject& s) {
     if (!s.info().coalesces()) return skip(not_linear);
     const auto rest = respond(s, {});
     const auto doubled = add_scaled(rest, 2, add_scaled(respond(s, {{light}}), -1, rest));
-    auto result = expect_same(s, respond(s, {{heavy}}), doubled, {"after an event of weight 0.5", "by twice the effect of 0.25"},
-                              summed_outputs);
+    auto result = expect_same(s, respond(s, {{heavy}}), doubled,
+                              {"after an event of weight 0.5", "by twice the effect of 0.25"}, summed_outputs);
     if (result.status == status::fail) result.status = status::warn;
     return result;
 }
@@ -124,8 +124,9 @@ std::vector<rule> linearity_rules() {
          .checks = "Linear synapses merged into one instance give what they give apart, from their initial state and "
                    "with several events in one step.",
          .why = "By default Arbor merges linear synapses that share a CV and their parameters, and sets multiplicity.",
-         .fix = "Accumulate in NET_RECEIVE instead of assigning, and scale the initial state by multiplicity. Otherwise "
-                "clear is_linear.",
+         .fix =
+             "Accumulate in NET_RECEIVE instead of assigning, and scale the initial state by multiplicity. Otherwise "
+             "clear is_linear.",
          .run = coalesced_equals_separate},
         {.id = "linearity.superposition",
          .checks = "The response of a linear synapse to two events is the sum of its responses to each.",

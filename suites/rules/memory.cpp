@@ -7,7 +7,8 @@ std::vector<rule> memory_rules() {
     return {
         {.id = accident::out_of_bounds,
          .checks = "No callback reads or writes outside an array and its padding.",
-         .why = "Arbor packs a mechanism's arrays into one allocation, so an overrun corrupts the next variable silently.",
+         .why =
+             "Arbor packs a mechanism's arrays into one allocation, so an overrun corrupts the next variable silently.",
          .fix = "Loop up to width, and reach shared arrays only through node_index or the ion's index.",
          .needs = needs::calls,
          .run = workout},

@@ -55,17 +55,20 @@ outcome names_are_usable(subject& s) {
             if (!is_identifier(entry)) odd.push_back(fmt::format("{} '{}'", what, entry));
         }
     }
-    return odd.empty() ? pass() : warn(fmt::format("These names hold more than letters, digits and _: {}.", listing(odd)));
+    return odd.empty() ? pass()
+                       : warn(fmt::format("These names hold more than letters, digits and _: {}.", listing(odd)));
 }
 
 outcome fields_are_distinct(subject& s) {
     std::vector<std::string> fields;
     for (const auto& [what, names]: name_tables(s.info())) {
-        if (const auto repeat = first_repeat(names)) return fail(fmt::format("The {} '{}' is listed twice.", what, *repeat));
+        if (const auto repeat = first_repeat(names))
+            return fail(fmt::format("The {} '{}' is listed twice.", what, *repeat));
         if (what != "ion" && what != "random variable") fields.insert(fields.end(), names.begin(), names.end());
     }
     const auto repeat = first_repeat(fields);
-    return repeat ? warn(fmt::format("'{}' is in two of the tables of globals, parameters and state.", *repeat)) : pass();
+    return repeat ? warn(fmt::format("'{}' is in two of the tables of globals, parameters and state.", *repeat))
+                  : pass();
 }
 
 outcome kind_fits_flags(subject& s) {
@@ -77,12 +80,14 @@ outcome kind_fits_flags(subject& s) {
     }
     for (const auto& ion: info.ions) {
         if (ion.writes_reversal && (ion.writes_internal || ion.writes_external)) {
-            return fail(fmt::format("It writes both the reversal potential and a concentration of {}, which Arbor refuses.", ion.name));
+            return fail(fmt::format(
+                "It writes both the reversal potential and a concentration of {}, which Arbor refuses.", ion.name));
         }
     }
     if (info.kind != abi::kind::reversal_potential && writer != info.ions.end()) {
-        return warn(fmt::format("It is a {} mechanism that writes e{}. What other mechanisms see then depends on their names.",
-                                to_string(info.kind), writer->name));
+        return warn(
+            fmt::format("It is a {} mechanism that writes e{}. What other mechanisms see then depends on their names.",
+                        to_string(info.kind), writer->name));
     }
     return pass();
 }
@@ -91,7 +96,8 @@ outcome has_all_callbacks(subject& s) {
     for (auto side: backends) {
         const auto& interface = s.info().interface(side);
         if (interface && !interface->null_callbacks.empty()) {
-            return fail(fmt::format("The {} interface has a null pointer for {}.", to_string(side), listing(interface->null_callbacks)));
+            return fail(fmt::format("The {} interface has a null pointer for {}.", to_string(side),
+                                    listing(interface->null_callbacks)));
         }
     }
     return pass();
@@ -115,14 +121,16 @@ outcome defaults_are_in_range(subject& s) {
     }
     if (unset.empty()) return pass();
     return warn(fmt::format("There is no default for {}, so a model that sets none computes with NaN. The checks use 1 "
-                            "unless the configuration gives a value.", listing(unset)));
+                            "unless the configuration gives a value.",
+                            listing(unset)));
 }
 
 outcome geometry_is_possible(subject& s) {
-    const auto& cpu = s.info().cpu;
-    if (!cpu) return skip("It has no CPU interface.");
-    const auto problem = geometry_problem(*cpu);
-    return problem.empty() ? pass() : fail(problem + '.');
+    for (auto side: backends) {
+        const auto problem = s.info().interface(side) ? geometry_problem(*s.info().interface(side)) : "";
+        if (!problem.empty()) return fail(fmt::format("In the {} interface, {}.", to_string(side), problem));
+    }
+    return pass();
 }
 
 outcome backend_matches(subject& s) {
@@ -142,8 +150,8 @@ outcome random_indices_are_a_permutation(subject& s) {
     std::set<std::uint32_t> seen;
     for (const auto& variable: variables) {
         if (variable.index >= variables.size() || !seen.insert(variable.index).second) {
-            return fail(fmt::format("The random variable {} has index {}; each of 0 to {} must occur once.", variable.name,
-                                    variable.index, variables.size() - 1));
+            return fail(fmt::format("The random variable {} has index {}; each of 0 to {} must occur once.",
+                                    variable.name, variable.index, variables.size() - 1));
         }
     }
     return pass();
@@ -159,9 +167,11 @@ std::vector<rule> metadata_rules() {
          .fix = "Rename one of them; in NMODL the name follows SUFFIX or POINT_PROCESS.",
          .run_on_catalogue = mechanisms_are_distinct},
         {.id = accident::unreadable_metadata,
-         .checks = "The type record and the interfaces can be read: no table with entries, string or getter is null or wild.",
+         .checks =
+             "The type record and the interfaces can be read: no table with entries, string or getter is null or wild.",
          .why = "Arbor copies all of them while loading, without a null test.",
-         .fix = "Point at static tables, use \"\" for an absent unit or fingerprint, and give i_gpu a function that returns null.",
+         .fix = "Point at static tables, use \"\" for an absent unit or fingerprint, and give i_gpu a function that "
+                "returns null.",
          .run = has_no_null_pointer},
         {.id = "metadata.names",
          .checks = "No name is empty. It warns of characters other than letters, digits and underscores.",

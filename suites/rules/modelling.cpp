@@ -43,17 +43,20 @@ outcome every_parameter_matters(subject& s) {
         const auto& field = parameter_field(s.info(), k);
         const double v = values[k];
         const auto has_effect = [&](double other) {
-            return field.admits(other) && first_difference(plain, provoke(s, with_value(plain.layout, k, other)), 1e-14);
+            return may_take(s, field, other) &&
+                   first_difference(plain, provoke(s, with_value(plain.layout, k, other)), 1e-14);
         };
         const std::array trials{v * 0.7, v * 1.5, v + 1, v * 1e-3, v * 1e3, v + 100, v - 100, 0.0, 1.0, -v, v + 1e6};
-        if (field.low < field.high && std::ranges::none_of(trials, has_effect)) idle.push_back(field.name);
+        const auto range = allowed_range(s, field);
+        if (range.low < range.high && std::ranges::none_of(trials, has_effect)) idle.push_back(field.name);
     }
     if (idle.empty()) return pass();
     return warn(fmt::format("No value of {} changed any state or output.", listing(idle)));
 }
 
 bool is_time_constant(const abi::field_info& field) {
-    return field.unit == "ms" || field.name.find("tau") != std::string::npos || field.name.find("Tau") != std::string::npos;
+    return field.unit == "ms" || field.name.find("tau") != std::string::npos ||
+           field.name.find("Tau") != std::string::npos;
 }
 
 outcome equal_time_constants_are_safe(subject& s) {
@@ -63,11 +66,14 @@ outcome equal_time_constants_are_safe(subject& s) {
     for (std::size_t a = 0; a < values.size(); ++a) {
         for (std::size_t b = 0; b < a; ++b) {
             const auto &first = parameter_field(s.info(), b), &second = parameter_field(s.info(), a);
-            if (!is_time_constant(first) || !is_time_constant(second) || values[a] <= 0 || !first.admits(values[a])) continue;
+            if (!is_time_constant(first) || !is_time_constant(second) || values[a] <= 0 ||
+                !may_take(s, first, values[a]))
+                continue;
             const auto t = run_patch(s, with_value(sites, b, values[a]), {}, 2);
             const auto where = first_non_finite_output(t);
             if (where && !first_non_finite_output(run_patch(s, sites, {}, 2))) {
-                return warn(fmt::format("With {} = {} = {}, {}.", first.name, second.name, amount(values[a]), describe_effect(t, *where)));
+                return warn(fmt::format("With {} = {} = {}, {}.", first.name, second.name, amount(values[a]),
+                                        describe_effect(t, *where)));
             }
             result = pass();
         }
@@ -97,7 +103,8 @@ std::vector<std::size_t> fractions(subject& s, const trace& t) {
     const auto first_state = t.quantities.size() - s.info().states.size();
     for (auto q = first_state; q < t.quantities.size(); ++q) {
         bool inside = dynamic_states(s)[q - first_state];
-        for (std::size_t k = 0; k < t.width(); ++k) inside = inside && t.at(0, q, k) >= -1e-9 && t.at(0, q, k) <= 1 + 1e-9;
+        for (std::size_t k = 0; k < t.width(); ++k)
+            inside = inside && t.at(0, q, k) >= -1e-9 && t.at(0, q, k) <= 1 + 1e-9;
         if (inside) found.push_back(q);
     }
     return found;
@@ -110,7 +117,8 @@ outcome kinetic_sums_hold(subject& s) {
     auto candidates = fractions(s, start);
     // CONSERVE computes one member from the others, which makes it look like scratch.
     for (auto q = start.quantities.size() - s.info().states.size(); q < start.quantities.size(); ++q) {
-        if (start.peak(q) <= 1 && !std::ranges::count(candidates, q) && std::isfinite(start.at(0, q, 0))) candidates.push_back(q);
+        if (start.peak(q) <= 1 && !std::ranges::count(candidates, q) && std::isfinite(start.at(0, q, 0)))
+            candidates.push_back(q);
     }
     constexpr std::size_t most = 16; // all subsets are tried
     candidates.resize(std::min(candidates.size(), most));
@@ -126,7 +134,8 @@ outcome kinetic_sums_hold(subject& s) {
     };
     std::vector<unsigned> sets;
     for (unsigned set = 3; set < 1U << candidates.size(); ++set) {
-        if (std::popcount(set) > 1 && std::abs(sum(start, set, 0, 0) - 1) < 1e-9 && drift(start, set, 0) < 1e-9) sets.push_back(set);
+        if (std::popcount(set) > 1 && std::abs(sum(start, set, 0, 0) - 1) < 1e-9 && drift(start, set, 0) < 1e-9)
+            sets.push_back(set);
     }
     if (sets.empty()) return skip(no_scheme);
 
@@ -143,8 +152,8 @@ outcome kinetic_sums_hold(subject& s) {
     // Independent gates that happen to start at 0 and 1 move their sum as much as themselves.
     const double lost = drift(t, best, steps);
     if (lost < 1e-6 || lost > 0.5 * motion) return pass();
-    return warn(fmt::format("{} start with a sum of 1, which is off by {} after {:g} ms at a fixed voltage.", listing(names),
-                            amount(lost, "", 2), steps * usual_dt));
+    return warn(fmt::format("{} start with a sum of 1, which is off by {} after {:g} ms at a fixed voltage.",
+                            listing(names), amount(lost, "", 2), steps * usual_dt));
 }
 
 outcome gates_stay_in_range(subject& s) {
@@ -200,9 +209,11 @@ std::vector<rule> modelling_rules() {
          .fix = "Keep the two a little apart in INITIAL, or use the alpha function there.",
          .run = equal_time_constants_are_safe},
         {.id = "numerics.conservation",
-         .checks = "It warns if state variables that start with a sum of 1, and mostly exchange among themselves, drift from it.",
+         .checks = "It warns if state variables that start with a sum of 1, and mostly exchange among themselves, "
+                   "drift from it.",
          .why = "Channels then appear or vanish over a long simulation.",
-         .fix = "Solve the scheme together, as a KINETIC block with METHOD sparse, and check that each flux has both ends.",
+         .fix = "Solve the scheme together, as a KINETIC block with METHOD sparse, and check that each flux has both "
+                "ends.",
          .run = kinetic_sums_hold},
         {.id = "numerics.gate-range",
          .checks = "It warns if a gate leaves [0, 1] by more than 0.001 after a voltage jump at dt = 0.025 ms.",

@@ -47,9 +47,11 @@ outcome outputs_are_finite(subject& s) {
         const auto where = first_non_finite_output(t);
         if (!where) continue;
         std::size_t affected = 0;
-        for (std::size_t k = 0; k < t.width(); ++k) affected += std::isfinite(t.at(where->frame, where->quantity, k)) ? 0 : 1;
+        for (std::size_t k = 0; k < t.width(); ++k)
+            affected += std::isfinite(t.at(where->frame, where->quantity, k)) ? 0 : 1;
         return fail(fmt::format("{}.\n{}\n{} of {} combinations of voltage and temperature fail at that point.",
-                                describe_non_finite(t, *where), describe_conditions(s, t, *where), affected, t.width()));
+                                describe_non_finite(t, *where), describe_conditions(s, t, *where), affected,
+                                t.width()));
     }
     return pass();
 }
@@ -60,7 +62,8 @@ trace hold_at(subject& s, double voltage) {
     for (auto& at: sites.sites) {
         if (at.id == 0) at.membrane.voltage = voltage;
         at.membrane.temperature = 22;
-        for (std::size_t k = 0; k < s.species().size(); ++k) at.membrane.ion(k, abi::ion_field::reversal) = s.species()[k].reversal;
+        for (std::size_t k = 0; k < s.species().size(); ++k)
+            at.membrane.ion(k, abi::ion_field::reversal) = s.species()[k].reversal;
     }
     patch p(s, sites);
     p.initialise();
@@ -77,7 +80,8 @@ outcome junction_survives_equal_voltages(subject& s) {
     const auto t = run_patch(s, sites, {}, 1);
     const auto where = first_non_finite_output(t);
     if (!where) return pass();
-    return fail(fmt::format("When both ends have the same voltage, as at the start of most models, {}.", describe_non_finite(t, *where)));
+    return fail(fmt::format("When both ends have the same voltage, as at the start of most models, {}.",
+                            describe_non_finite(t, *where)));
 }
 
 outcome has_no_singular_voltage(subject& s) {
@@ -88,8 +92,9 @@ outcome has_no_singular_voltage(subject& s) {
     for (double v: bad) places.push_back(fmt::format("{}", v));
     const auto t = hold_at(s, bad.front());
     const auto where = first_non_finite_output(t);
-    auto result = fail(fmt::format("Its outputs are not finite at exactly v = {} mV.{}", listing(places),
-                            where ? fmt::format("\nAt {} mV, {}.", bad.front(), describe_non_finite(t, *where)) : ""));
+    auto result =
+        fail(fmt::format("Its outputs are not finite at exactly v = {} mV.{}", listing(places),
+                         where ? fmt::format("\nAt {} mV, {}.", bad.front(), describe_non_finite(t, *where)) : ""));
     const bool widespread = bad.size() > voltages.size() / 1000 && outputs_are_finite(s).status == status::fail;
     return widespread ? s.defer_to("numerics.finite", "A whole range of voltages fails", result) : result;
 }
@@ -127,8 +132,9 @@ outcome slope_matches(subject& s, const parameter_values& values) {
     }
     if (!worst) return pass();
     const auto values_there = contrast(t.at(1, conductance_quantity, *worst), slope(*worst), "kS/m²");
-    return warn(fmt::format("compute_currents adds {} to vec_g, but the slope of its current is {}.\n{}", values_there.first,
-                            values_there.second, describe_conditions(s, t, {1, conductance_quantity, *worst})));
+    return warn(fmt::format("compute_currents adds {} to vec_g, but the slope of its current is {}.\n{}",
+                            values_there.first, values_there.second,
+                            describe_conditions(s, t, {1, conductance_quantity, *worst})));
 }
 
 outcome conductance_is_slope(subject& s) {
@@ -149,12 +155,14 @@ outcome uses_no_unset_state(subject& s) {
         if (std::isnan(s.info().states[v].default_value)) unset.push_back(v);
     }
     if (unset.empty()) return skip("It has no state without a default.");
-    if (repeatability(s).status != status::pass) return s.defer_to("runtime.repeatable", "Even identical runs differ", repeatability(s));
+    if (repeatability(s).status != status::pass)
+        return s.defer_to("runtime.repeatable", "Even identical runs differ", repeatability(s));
     constexpr double first_guess = 0.37, second_guess = -0.61;
     const auto as_is = run_with_preset(s, {}, 0), preset = run_with_preset(s, unset, first_guess);
     // What the first write_ions adds is replaced by the second call of init_mechanism, unless it is NaN.
     const auto lasting = [&](const trace& t, const sample& p) {
-        return outputs(t, p) && (t.frames[p.frame].step >= 0 || !std::isfinite(as_is.at(p.frame, p.quantity, p.instance)));
+        return outputs(t, p) &&
+               (t.frames[p.frame].step >= 0 || !std::isfinite(as_is.at(p.frame, p.quantity, p.instance)));
     };
     const auto differs = [&](const trace& a, const trace& b) { return first_difference(a, b, s.rounding(), lasting); };
     auto where = differs(as_is, preset);
@@ -166,16 +174,18 @@ outcome uses_no_unset_state(subject& s) {
         auto others = unset;
         std::erase(others, v);
         const auto only_this_unset = run_with_preset(s, others, first_guess);
-        if (differs(only_this_unset, preset) || differs(run_with_preset(s, others, second_guess), run_with_preset(s, unset, second_guess))) {
+        if (differs(only_this_unset, preset) ||
+            differs(run_with_preset(s, others, second_guess), run_with_preset(s, unset, second_guess))) {
             culprits.push_back(s.info().states[v].name);
         }
     }
     const auto subject_words = culprits.empty() ? "State" : listing(culprits);
     if (!std::isfinite(as_is.at(where->frame, where->quantity, where->instance))) {
-        return fail(fmt::format("{} is used before anything sets it, so {}.\n{}", subject_words, describe_effect(as_is, *where),
-                                describe_conditions(s, as_is, *where)));
+        return fail(fmt::format("{} is used before anything sets it, so {}.\n{}", subject_words,
+                                describe_effect(as_is, *where), describe_conditions(s, as_is, *where)));
     }
-    return warn(fmt::format("{} is used before anything sets it. The result is finite only because of how NaN compares.", subject_words));
+    return warn(fmt::format(
+        "{} is used before anything sets it. The result is finite only because of how NaN compares.", subject_words));
 }
 
 } // namespace
@@ -185,7 +195,8 @@ std::vector<rule> numerics_rules() {
         {.id = "numerics.finite",
          .checks = "Outputs are finite from -120 to +60 mV at 6.3, 22 and 37 °C, and at the ends of configured ranges.",
          .why = "One NaN in a current spreads over the whole cell in one step.",
-         .fix = "Look for an overflow, a division by zero or the logarithm of a negative number under those conditions.",
+         .fix =
+             "Look for an overflow, a division by zero or the logarithm of a negative number under those conditions.",
          .needs = needs::calls,
          .run = outputs_are_finite},
         {.id = "numerics.singularity",
@@ -195,15 +206,18 @@ std::vector<rule> numerics_rules() {
          .fix = "Write such a rate with exprelr.",
          .run = has_no_singular_voltage},
         {.id = "numerics.unset-state",
-         .checks = "No output depends on a state variable that nothing has set. Unused and scratch variables may stay NaN.",
+         .checks =
+             "No output depends on a state variable that nothing has set. Unused and scratch variables may stay NaN.",
          .why = "State starts as NaN, not as 0 as in NEURON.",
          .fix = "Assign the variable in INITIAL.",
          .needs = needs::calls,
          .run = uses_no_unset_state},
         {.id = "numerics.conductance",
          .checks = "It warns if vec_g is not the slope dI/dv of the current.",
-         .why = "The implicit step linearises the current with it. A wrong slope costs accuracy, and stability at large dt.",
-         .fix = "modcc does not differentiate through LOCALs or functions: write the dependence on v into the current's own "
+         .why = "The implicit step linearises the current with it. A wrong slope costs accuracy, and stability at "
+                "large dt.",
+         .fix = "modcc does not differentiate through LOCALs or functions: write the dependence on v into the "
+                "current's own "
                 "expression, or make the gate a STATE.",
          .run = conductance_is_slope},
     };

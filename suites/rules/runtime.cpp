@@ -16,7 +16,7 @@ layout other_sites(subject& s) {
     std::ranges::reverse(sites.sites);
     for (std::size_t k = 0; k < sites.sites.size(); ++k) sites.sites[k].cv = static_cast<int>(k);
     for (std::size_t k = 0; k < sites.globals.size(); ++k) {
-        if (s.info().globals[k].admits(1.02 * sites.globals[k])) sites.globals[k] *= 1.02;
+        if (may_take(s, s.info().globals[k], 1.02 * sites.globals[k])) sites.globals[k] *= 1.02;
     }
     return sites;
 }
@@ -34,6 +34,7 @@ outcome ppacks_are_independent(subject& s) {
 }
 
 outcome threads_are_independent(subject& s) {
+    if (s.mechanism().device) return skip("A kernel cannot be suspended where it touches an array.");
     const auto alone = run_patch(s, varied_sites(s), {}, 1);
     patch first(s, varied_sites(s)), second(s, other_sites(s));
     second.run(2);
@@ -99,7 +100,8 @@ outcome heap_does_not_grow(subject& s) {
 
 outcome load_keeps_float_mode(const catalogue_facts& facts) {
     if (facts.float_mode_change.empty()) return pass();
-    return fail(fmt::format("Loading the catalogue {}, for Arbor and for everything else in the process.", facts.float_mode_change));
+    return fail(fmt::format("Loading the catalogue {}, for Arbor and for everything else in the process.",
+                            facts.float_mode_change));
 }
 
 } // namespace
@@ -152,7 +154,8 @@ std::vector<rule> runtime_rules() {
          .fix = "Make static and global scratch variables local.",
          .run = threads_are_independent},
         {.id = "runtime.init-twice",
-         .checks = "Calling init_mechanism again changes nothing. It warns if a run after a reset differs from the first.",
+         .checks =
+             "Calling init_mechanism again changes nothing. It warns if a run after a reset differs from the first.",
          .why = "Arbor calls it twice before the first step, and twice more on every reset.",
          .fix = "Assign every state variable in INITIAL, without using its old value.",
          .run = init_can_repeat},

@@ -27,10 +27,14 @@ outcome source_is_readable(subject& s) { return s.references().source ? pass() :
 
 outcome unless_unreadable(subject& s) {
     const auto& problem = s.references().without_source;
-    return problem.status == status::skip ? problem : s.defer_to("source.readable", "There is no source to compare with", problem);
+    return problem.status == status::skip
+               ? problem
+               : s.defer_to("source.readable", "There is no source to compare with", problem);
 }
 
-std::vector<metadata_mismatch> mismatches(subject& s) { return compare_metadata(s.references().declared, *s.references().source, s.mechanism().host); }
+std::vector<metadata_mismatch> mismatches(subject& s) {
+    return compare_metadata(s.references().declared, *s.references().source, s.mechanism().host);
+}
 
 outcome metadata_matches(subject& s) {
     if (!s.references().source) return unless_unreadable(s);
@@ -50,13 +54,16 @@ outcome with_source(subject& s) {
 }
 
 outcome initial_state_matches(subject& s) {
-    return s.references().source->find(nmodl::block::type::initial) || !s.info().states.empty() ? compare_in_lockstep(s).initial : skip("It has no state.");
+    return s.references().source->find(nmodl::block::type::initial) || !s.info().states.empty()
+               ? compare_in_lockstep(s).initial
+               : skip("It has no state.");
 }
 
 outcome currents_match(subject& s) { return compare_in_lockstep(s).currents; }
 
 outcome events_match(subject& s) {
-    return s.info().kind == abi::kind::point ? compare_in_lockstep(s).events : skip("Only point mechanisms receive events.");
+    return s.info().kind == abi::kind::point ? compare_in_lockstep(s).events
+                                             : skip("Only point mechanisms receive events.");
 }
 
 outcome derivatives_match(subject& s) {
@@ -69,12 +76,16 @@ outcome trajectories_match(subject& s) {
     if (result.status != status::fail) return result;
     const auto& steps = compare_in_lockstep(s);
     if (steps.events.status == status::fail) return s.defer_to("source.events", "Events already differ", result);
-    return steps.derivatives.status == status::fail ? s.defer_to("source.derivatives", "The rates already differ", result) : result;
+    return steps.derivatives.status == status::fail
+               ? s.defer_to("source.derivatives", "The rates already differ", result)
+               : result;
 }
 
-constexpr std::string_view rebuild = "Rebuild the catalogue. If the difference stays, modcc has mistranslated that line: try a newer "
-                                     "release, or write the expression with more parentheses and LOCALs.";
-constexpr std::string_view stale = "Results must come from the equations that are published. A binary can be stale, and modcc has shipped wrong code.";
+constexpr std::string_view rebuild =
+    "Rebuild the catalogue. If the difference stays, modcc has mistranslated that line: try a newer "
+    "release, or write the expression with more parentheses and LOCALs.";
+constexpr std::string_view stale =
+    "Results must come from the equations that are published. A binary can be stale, and modcc has shipped wrong code.";
 
 } // namespace
 
@@ -93,27 +104,46 @@ std::vector<rule> source_rules() {
          .run = source_is_readable},
         {.id = "source.metadata",
          .checks = "The kind, parameters, defaults, ranges, state, ions and noise are those that the source declares.",
-         .why = stale, .fix = rebuild, .needs = needs::metadata, .run = metadata_matches},
-        {.id = "source.initial", .checks = "init_mechanism leaves the values that INITIAL gives.",
-         .why = stale, .fix = rebuild, .run = with_source<initial_state_matches>},
-        {.id = "source.currents", .checks = "Currents, and what is written to ions and to v, are those that BREAKPOINT gives.",
-         .why = stale, .fix = rebuild, .run = with_source<currents_match>},
-        {.id = "source.events", .checks = "Events and spikes have the effects that NET_RECEIVE and POST_EVENT give.",
-         .why = stale, .fix = rebuild, .run = with_source<events_match>},
+         .why = stale,
+         .fix = rebuild,
+         .needs = needs::metadata,
+         .run = metadata_matches},
+        {.id = "source.initial",
+         .checks = "init_mechanism leaves the values that INITIAL gives.",
+         .why = stale,
+         .fix = rebuild,
+         .run = with_source<initial_state_matches>},
+        {.id = "source.currents",
+         .checks = "Currents, and what is written to ions and to v, are those that BREAKPOINT gives.",
+         .why = stale,
+         .fix = rebuild,
+         .run = with_source<currents_match>},
+        {.id = "source.events",
+         .checks = "Events and spikes have the effects that NET_RECEIVE and POST_EVENT give.",
+         .why = stale,
+         .fix = rebuild,
+         .run = with_source<events_match>},
         {.id = "source.derivatives",
-         .checks = "As dt shrinks, advance_state moves each variable at the rate, and with the noise, that the source gives.",
-         .why = stale, .fix = rebuild, .run = with_source<derivatives_match>},
+         .checks =
+             "As dt shrinks, advance_state moves each variable at the rate, and with the noise, that the source gives.",
+         .why = stale,
+         .fix = rebuild,
+         .run = with_source<derivatives_match>},
         {.id = "source.trajectory",
-         .checks = "Through voltage jumps and events, the state converges to an accurate solution of the source's equations. "
-                   "The message of a pass gives the method's error at dt = 0.025 ms.",
-         .why = stale, .fix = rebuild, .run = with_source<trajectories_match>},
+         .checks =
+             "Through voltage jumps and events, the state converges to an accurate solution of the source's equations. "
+             "The message of a pass gives the method's error at dt = 0.025 ms.",
+         .why = stale,
+         .fix = rebuild,
+         .run = with_source<trajectories_match>},
         {.id = "source.unset",
          .checks = "No variable is read before it is set. That is a warning if no output depends on it.",
          .why = "State starts as NaN, and a LOCAL or a FUNCTION's result as whatever the compiler leaves there.",
          .fix = "Assign the variable earlier, on every branch.",
          .run = with_source<find_unset_reads>},
         {.id = "source.zero-denominator",
-         .checks = "No denominator is 0 at any voltage. It fails for 0/0 at a voltage with up to three decimals, and warns otherwise.",
+         .checks = "No denominator is 0 at any voltage. It fails for 0/0 at a voltage with up to three decimals, and "
+                   "warns otherwise.",
          .why = "Initial potentials and clamps are round numbers, and near a pole a rate is meaningless.",
          .fix = "Write x / (exp(x) - 1) as exprelr(x), or guard the division with an if.",
          .run = with_source<find_zero_denominators>},

@@ -14,7 +14,8 @@ using abi::callback;
 const std::string no_noise = "It has no random variables.";
 
 // Usual steps to switch the process on, then steps in which `set_noise` has the last word.
-trace run_with_noise(subject& s, const std::function<void(abi::ppack&)>& set_noise, double dt = usual_dt, int steps = 2) {
+trace run_with_noise(subject& s, const std::function<void(abi::ppack&)>& set_noise, double dt = usual_dt,
+                     int steps = 2) {
     patch p(s, varied_sites(s));
     p.run();
     p.forget_history();
@@ -31,14 +32,16 @@ void keep_noise(abi::ppack& /*pack*/) {}
 outcome noise_comes_from_ppack(subject& s) {
     if (s.info().random_variables.empty()) return skip(no_noise);
     const auto plain = run_with_noise(s, keep_noise);
-    auto result = expect_same(s, plain, run_with_noise(s, keep_noise), {"in one run", "in another with the same random_numbers"});
+    auto result =
+        expect_same(s, plain, run_with_noise(s, keep_noise), {"in one run", "in another with the same random_numbers"});
     if (result.status != status::pass) return result;
     std::vector<std::string> idle;
     for (std::size_t r = 0; r < s.info().random_variables.size(); ++r) {
         const auto negate = [&](abi::ppack& pack) {
             for (double& x: pack.noise(r)) x = 0.5 - x;
         };
-        if (!first_difference(plain, run_with_noise(s, negate), 1e-14)) idle.push_back(s.info().random_variables[r].name);
+        if (!first_difference(plain, run_with_noise(s, negate), 1e-14))
+            idle.push_back(s.info().random_variables[r].name);
     }
     return idle.empty() ? pass() : warn(fmt::format("The random variable {} had no effect.", listing(idle)));
 }
@@ -66,7 +69,8 @@ outcome variance_grows_with_dt(subject& s) {
     for (std::size_t r = 0; r < s.info().random_variables.size(); ++r) {
         const auto response = [&](double dt) {
             const auto with = [&](double value) {
-                return run_with_noise(s, [&](abi::ppack& pack) { std::ranges::fill(pack.noise(r), value); }, dt, 1);
+                return run_with_noise(
+                    s, [&](abi::ppack& pack) { std::ranges::fill(pack.noise(r), value); }, dt, 1);
             };
             return add_scaled(with(1), -1, with(-1));
         };
@@ -76,7 +80,8 @@ outcome variance_grows_with_dt(subject& s) {
         for (std::size_t v = 0; v < s.info().states.size(); ++v) {
             const auto q = coarse.quantities.size() - s.info().states.size() + v;
             if (!dynamic_states(s)[v] || fine.peak(q) <= 1e3 * fine.resolution[q] || coarse.peak(q) == 0) continue;
-            const std::pair power{2 * std::log(coarse.peak(q) / fine.peak(q)) / std::log(long_dt / short_dt), s.info().states[v].name};
+            const std::pair power{2 * std::log(coarse.peak(q) / fine.peak(q)) / std::log(long_dt / short_dt),
+                                  s.info().states[v].name};
             if (!lowest || power < *lowest) lowest = power;
         }
         if (!lowest) continue;
@@ -95,7 +100,8 @@ std::vector<rule> stochastic_rules() {
     return {
         {.id = "stochastic.source",
          .checks = "The same random_numbers give the same result. It warns of a random variable without effect.",
-         .why = "Arbor's seed makes a run reproducible on any number of threads and ranks only if all noise comes from it.",
+         .why = "Arbor's seed makes a run reproducible on any number of threads and ranks only if all noise comes from "
+                "it.",
          .fix = "Declare WHITE_NOISE and drop any generator of your own.",
          .needs = needs::finite_outputs,
          .run = noise_comes_from_ppack},

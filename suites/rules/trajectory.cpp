@@ -27,7 +27,8 @@ outcome stays_bounded(subject& s, const behaviour& run, const std::string& setti
             if (beyond == values.end()) continue;
             const auto course = sim::sampled_curve(variable.name, values, run.interval);
             return fail(fmt::format("{}, {} runs away: it is {} at t = {:g} ms ({}).", setting, variable.name,
-                                    amount(*beyond, variable.unit), course.x[beyond - values.begin()], run.sweeps[sweep]),
+                                    amount(*beyond, variable.unit), course.x[beyond - values.begin()],
+                                    run.sweeps[sweep]),
                         sim::plot{"t [ms]", axis_label(variable.name, variable.unit), {course}});
         }
     }
@@ -43,7 +44,9 @@ outcome bounded_in_free_cell(subject& s) { return stays_bounded(s, record_free_c
 outcome converges(subject& s) {
     if (!s.info().random_variables.empty()) return skip("Each step size draws other noise; see stochastic.scaling.");
     constexpr double negligible = 1e-5;
-    const auto run = [&](double dt) { return record_behaviour(s, {.dt = dt, .duration = 4, .vary_parameters = false}); };
+    const auto run = [&](double dt) {
+        return record_behaviour(s, {.dt = dt, .duration = 4, .vary_parameters = false});
+    };
     double dt = usual_dt;
     auto coarse = run(dt);
     if (!coarse.failure.empty()) return skip("It does not survive the clamp; see trajectory.clamp.");
@@ -60,8 +63,9 @@ outcome converges(subject& s) {
         }
         coarse = std::move(fine);
     }
-    return fail(fmt::format("{} does not settle as dt shrinks: going from {:g} to {:g} ms still changes it by {:.2g} % RMS.",
-                            changes.back().second, 4 * dt, dt, 100 * changes.back().first));
+    return fail(
+        fmt::format("{} does not settle as dt shrinks: going from {:g} to {:g} ms still changes it by {:.2g} % RMS.",
+                    changes.back().second, 4 * dt, dt, 100 * changes.back().first));
 }
 
 template <typename Named>
@@ -74,7 +78,8 @@ std::optional<abi::mechanism> find_twin(const subject& s) {
     const auto& own = s.info();
     for (auto twin: s.references().bundled) {
         auto& info = twin.info;
-        const bool same_fields = info.parameters.size() == own.parameters.size() && has_all_names(own.parameters, info.parameters) &&
+        const bool same_fields = info.parameters.size() == own.parameters.size() &&
+                                 has_all_names(own.parameters, info.parameters) &&
                                  has_all_names(own.globals, info.globals) && info.ions.size() == own.ions.size() &&
                                  info.random_variables.size() == own.random_variables.size();
         if (info.name != own.declared_name || info.kind != own.kind || !same_fields) continue;
@@ -103,7 +108,8 @@ outcome matches_bundled_twin(subject& s) {
     // Another method of integration is no difference, and its trace comes closer as dt shrinks.
     const auto fine = change_in(pair_at(usual_dt / 8, 8));
     const auto finer = fine ? change_in(pair_at(usual_dt / 32, 8)) : std::nullopt;
-    if (!finer || finer->size < fine->size / 2.5) return pass("It differs from the bundled mechanism only by its method of integration.");
+    if (!finer || finer->size < fine->size / 2.5)
+        return pass("It differs from the bundled mechanism only by its method of integration.");
     return warn(finer->message, finer->plot);
 }
 
@@ -113,7 +119,8 @@ outcome matches_other_build(subject& s) {
     if (!known.other_build) return skip("The --against catalogue has no mechanism of this name.");
     const auto own = record_behaviour(s);
     if (!own.failure.empty() && !known.other_build->failure.empty()) return skip("Neither build survives the clamp.");
-    const auto change = compare_behaviour(own, *known.other_build, s.settings().tolerances.against, {"here", "in the other build"});
+    const auto change =
+        compare_behaviour(own, *known.other_build, s.settings().tolerances.against, {"here", "in the other build"});
     return change ? fail(change->message, change->plot) : pass();
 }
 
@@ -127,7 +134,8 @@ std::vector<rule> trajectory_rules() {
          .fix = "Check the signs of the derivatives, and use an implicit method for fast variables.",
          .run = bounded_under_clamp},
         {.id = "trajectory.free-cell",
-         .checks = "The same in a branched, leaky cell with current steps, where the voltage must stay within ±1000 mV.",
+         .checks =
+             "The same in a branched, leaky cell with current steps, where the voltage must stay within ±1000 mV.",
          .why = "There the mechanism's current acts back on its own input.",
          .fix = "Check the sign and the unit of the current: outward is positive, in mA/cm² or nA.",
          .run = bounded_in_free_cell},
@@ -137,8 +145,9 @@ std::vector<rule> trajectory_rules() {
          .fix = "Scale each change per step by dt, once.",
          .run = converges},
         {.id = "trajectory.reference",
-         .checks = "It warns if a mechanism with the name and fields of a bundled one behaves differently, beyond the method "
-                   "of integration.",
+         .checks =
+             "It warns if a mechanism with the name and fields of a bundled one behaves differently, beyond the method "
+             "of integration.",
          .why = "Modellers expect a well-known name to mean the published equations.",
          .fix = "Correct the equations, or rename the mechanism if the difference is meant.",
          .run = matches_bundled_twin},

@@ -36,8 +36,9 @@ outcome carried_state_stays(subject& s) {
             const double now = is_state ? t.last(q, k) : old + t.last(q, k);
             if (std::abs(now - old) <= s.rounding() * std::max(std::abs(old), t.peak(q)) + solver_noise) continue;
             const auto values = contrast(old, now, quantity.unit);
-            return fail(fmt::format("With dt = 0, advance_state moves {} from {} to {}.\n{}", quantity.name, values.first,
-                                    values.second, describe_conditions(s, t, {t.frames.size() - 1, q, k})));
+            return fail(fmt::format("With dt = 0, advance_state moves {} from {} to {}.\n{}", quantity.name,
+                                    values.first, values.second,
+                                    describe_conditions(s, t, {t.frames.size() - 1, q, k})));
         }
     }
     return pass();
@@ -72,17 +73,18 @@ outcome domains_keep_their_own_dt(subject& s) {
             p.run(1);
             p.forget_history();
             p.prepare_step(1, rests(0) ? 0 : usual_dt);
-            for (std::size_t k = 0; k < p.width(); ++k) p.fixture().shared().dt[p.fixture().cv(k)] = rests(k) ? 0 : usual_dt;
+            for (std::size_t k = 0; k < p.width(); ++k)
+                p.fixture().shared().dt[p.fixture().cv(k)] = rests(k) ? 0 : usual_dt;
             p.take_step(p.usual_events());
             return p.history();
         };
         const auto rests = [](std::size_t k) { return k % 3 == 0; };
         const auto mixed = run(rests);
         for (bool resting: {true, false}) {
-            auto result = expect_same(
-                s, mixed, run([&](std::size_t) { return resting; }),
-                {"while only some cells have dt = 0", resting ? "when all have, like this one" : "when none has, like this one"},
-                [&](const trace&, const sample& p) { return rests(p.instance) == resting; });
+            auto result = expect_same(s, mixed, run([&](std::size_t) { return resting; }),
+                                      {"while only some cells have dt = 0",
+                                       resting ? "when all have, like this one" : "when none has, like this one"},
+                                      [&](const trace&, const sample& p) { return rests(p.instance) == resting; });
             if (result.status != status::pass) return result;
         }
     }
@@ -96,8 +98,9 @@ std::vector<rule> zero_dt_rules() {
         {.id = "zero-dt.state",
          .checks = "With dt = 0, advance_state leaves carried state and Xd where they are. Scratch variables, which do "
                    "not depend on their own last value, may change.",
-         .why = "Up to Arbor 0.8 a cell that has finished an epoch gets dt = 0. In any release, state that moves without "
-                "time passing makes results depend on the number of steps.",
+         .why =
+             "Up to Arbor 0.8 a cell that has finished an epoch gets dt = 0. In any release, state that moves without "
+             "time passing makes results depend on the number of steps.",
          .fix = "Scale every change by dt, and do not divide by it.",
          .run = carried_state_stays},
         {.id = "zero-dt.finite",

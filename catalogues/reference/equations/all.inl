@@ -4,6 +4,7 @@
 
 // clang-format off
 #include "catalogues/reference/equations/site.inl"
+#include "catalogues/reference/equations/phases.inl"
 #include "catalogues/reference/equations/integration.inl"
 #include "catalogues/reference/equations/hodgkin_huxley.inl"
 #include "catalogues/reference/equations/mitral_channels.inl"
@@ -13,5 +14,5 @@
 #include "catalogues/reference/equations/voltage.inl"
 // clang-format on
 
-using all_mechanisms = mechanism_list<decay, exp2syn, expsyn, expsyn_curr, expsyn_stdp, gj, hh, inject, kamt, kdrmt, nax,
-                                      nernst, ou_input, pas, v_clamp, v_limit>;
+using all_mechanisms = mechanism_list<decay, exp2syn, expsyn, expsyn_curr, expsyn_stdp, gj, hh, inject, kamt, kdrmt,
+                                      nax, nernst, ou_input, pas, v_clamp, v_limit>;

@@ -2,7 +2,8 @@
 struct hh : declaration {
     static constexpr auto name = "hh";
     enum { gnabar, gkbar, gl, el };
-    static constexpr std::array parameters{not_negative("gnabar", "S / cm2", 0.12), not_negative("gkbar", "S / cm2", 0.036),
+    static constexpr std::array parameters{not_negative("gnabar", "S / cm2", 0.12),
+                                           not_negative("gkbar", "S / cm2", 0.036),
                                            not_negative("gl", "S / cm2", 0.0003), any("el", "mV", -54.3)};
     enum { m, h, n, q10 };
     static constexpr std::array states{state("m"), state("h"), state("n"), state("q10")};

@@ -24,9 +24,15 @@ KERNEL void add_ohmic_ion_current(const Site& s, Real conductance) {
 struct kamt : declaration {
     static constexpr auto name = "kamt";
     enum { a0m, vhalfm, zetam, gmm, a0h, vhalfh, zetah, gmh, sha, shi };
-    static constexpr std::array globals{positive("a0m", "1 / ms", 0.04),  any("vhalfm", "mV", -45), any("zetam", "1 / mV", 0.1),
-                                        any("gmm", "", 0.75),     positive("a0h", "1 / ms", 0.018), any("vhalfh", "mV", -70),
-                                        any("zetah", "1 / mV", 0.2), any("gmh", "", 0.99),  any("sha", "mV", 9.9),
+    static constexpr std::array globals{positive("a0m", "1 / ms", 0.04),
+                                        any("vhalfm", "mV", -45),
+                                        any("zetam", "1 / mV", 0.1),
+                                        any("gmm", "", 0.75),
+                                        positive("a0h", "1 / ms", 0.018),
+                                        any("vhalfh", "mV", -70),
+                                        any("zetah", "1 / mV", 0.2),
+                                        any("gmh", "", 0.99),
+                                        any("sha", "mV", 9.9),
                                         any("shi", "mV", 5.7)};
     static constexpr std::array parameters{not_negative("gbar", "S / cm2", 0.002)};
     enum { m, h };
@@ -68,8 +74,8 @@ struct kamt : declaration {
 struct kdrmt : declaration {
     static constexpr auto name = "kdrmt";
     enum { a0m, zetam, gmm, q10 };
-    static constexpr std::array globals{positive("a0m", "1 / ms", 0.0035), any("zetam", "1 / mV", 0.055), any("gmm", "", 0.5),
-                                        positive("q10", "", 3)};
+    static constexpr std::array globals{positive("a0m", "1 / ms", 0.0035), any("zetam", "1 / mV", 0.055),
+                                        any("gmm", "", 0.5), positive("q10", "", 3)};
     enum { gbar, vhalfm };
     static constexpr std::array parameters{not_negative("gbar", "S / cm2", 0.002), any("vhalfm", "mV", -50)};
     static constexpr std::array states{state("m")};
@@ -102,11 +108,11 @@ struct nax : declaration {
     static constexpr auto name = "nax";
     enum { tha, qa, Ra, Rb, thi1, thi2, qd, qg, mmin, hmin, q10, Rg, Rd, thinf, qinf };
     static constexpr std::array globals{
-        any("tha", "mV", -30),       positive("qa", "mV", 7.2),        positive("Ra", "1 / ms", 0.4),
-        positive("Rb", "1 / ms", 0.124), any("thi1", "mV", -45),       any("thi2", "mV", -45),
-        positive("qd", "mV", 1.5),   positive("qg", "mV", 1.5),        not_negative("mmin", "ms", 0.02),
-        not_negative("hmin", "ms", 0.5), positive("q10", "", 2),       positive("Rg", "1 / ms", 0.01),
-        positive("Rd", "1 / ms", 0.03),  any("thinf", "mV", -50),      positive("qinf", "mV", 4)};
+        any("tha", "mV", -30),           positive("qa", "mV", 7.2), positive("Ra", "1 / ms", 0.4),
+        positive("Rb", "1 / ms", 0.124), any("thi1", "mV", -45),    any("thi2", "mV", -45),
+        positive("qd", "mV", 1.5),       positive("qg", "mV", 1.5), not_negative("mmin", "ms", 0.02),
+        not_negative("hmin", "ms", 0.5), positive("q10", "", 2),    positive("Rg", "1 / ms", 0.01),
+        positive("Rd", "1 / ms", 0.03),  any("thinf", "mV", -50),   positive("qinf", "mV", 4)};
     enum { sh, gbar };
     static constexpr std::array parameters{any("sh", "mV", 5), not_negative("gbar", "S / cm2", 0.01)};
     enum { m, h };

@@ -7,8 +7,8 @@ struct site {
     Lanes lanes;
     bool is_density;
 
-    KERNEL real dt() const { return pack.dt; }                                          // [ms]
-    KERNEL real v() const { return lanes.gather(pack.v, pack.node_index); }             // [mV]
+    KERNEL real dt() const { return pack.dt; }                                             // [ms]
+    KERNEL real v() const { return lanes.gather(pack.v, pack.node_index); }                // [mV]
     KERNEL real peer_v() const { return lanes.gather_unordered(pack.v, pack.peer_index); } // [mV]
     KERNEL real celsius() const { return lanes.gather(pack.temperature, pack.node_index); }
     KERNEL real global(int k) const { return pack.globals[k]; }

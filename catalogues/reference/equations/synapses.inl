@@ -86,7 +86,8 @@ struct expsyn_curr : declaration {
     static constexpr auto name = "expsyn_curr";
     static constexpr c::kind kind = c::point;
     enum { R_mem, tau, w };
-    static constexpr std::array parameters{positive("R_mem", "MOhm", 10), positive("tau", "ms", 5), any("w", "mV", 4.20075)};
+    static constexpr std::array parameters{positive("R_mem", "MOhm", 10), positive("tau", "ms", 5),
+                                           any("w", "mV", 4.20075)};
     enum { g };
     static constexpr std::array states{state("g", "mV")};
 
@@ -117,8 +118,12 @@ struct expsyn_stdp : declaration {
     static constexpr c::kind kind = c::point;
     static constexpr bool has_post_events = true;
     enum { tau, taupre, taupost, Apre, Apost, e, max_weight };
-    static constexpr std::array parameters{positive("tau", "ms", 2), positive("taupre", "ms", 10), positive("taupost", "ms", 10),
-                                           any("Apre", "uS", 0.01),  any("Apost", "uS", -0.01),    any("e", "mV", 0),
+    static constexpr std::array parameters{positive("tau", "ms", 2),
+                                           positive("taupre", "ms", 10),
+                                           positive("taupost", "ms", 10),
+                                           any("Apre", "uS", 0.01),
+                                           any("Apost", "uS", -0.01),
+                                           any("e", "mV", 0),
                                            not_negative("max_weight", "uS", 10)};
     enum { g, apre, apost, weight_plastic };
     static constexpr std::array states{state("g", "uS"), state("apre", "uS"), state("apost", "uS"),
@@ -160,7 +165,8 @@ struct ou_input : declaration {
     static constexpr auto name = "ou_input";
     static constexpr c::kind kind = c::point;
     enum { mu, sigma, tau };
-    static constexpr std::array parameters{any("mu", "nA", 1), not_negative("sigma", "nA", 1), positive("tau", "ms", 1)};
+    static constexpr std::array parameters{any("mu", "nA", 1), not_negative("sigma", "nA", 1),
+                                           positive("tau", "ms", 1)};
     enum { I_ou, active };
     static constexpr std::array states{state("I_ou", "nA"), state("active")};
     static constexpr std::array random_variables{c::random_variable{"W", 0}};

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+
+namespace mechcheck::abi {
+
+// A function of one argument struct and a thread's number, in the form that each kind of device needs.
+struct kernel {
+    const void* cuda_entry; // null in a build without CUDA
+    void (*host_entry)(const void*, int);
+};
+
+// Every member throws catalogue_fault when the device reports an error.
+class device {
+public:
+    virtual ~device() = default;
+
+    virtual bool is_emulated() const = 0;
+    virtual std::byte* allocate(std::size_t bytes) = 0; // aligned to 256 bytes
+    virtual void release(std::byte*) noexcept = 0;
+    virtual void copy_in(std::byte* to_device, const void* from_host, std::size_t bytes) = 0;
+    virtual void copy_out(void* to_host, const std::byte* from_device, std::size_t bytes) = 0;
+    virtual void launch(kernel, int threads, const void* argument) = 0;
+    virtual void synchronise() = 0;
+
+    // The seconds that the device spends on what `work` launches. An emulated device refuses.
+    virtual double time(const std::function<void()>& work) = 0;
+};
+
+// Starts CUDA, which does not survive a fork: for workers only. Throws input_error with the reason if there is no
+// device.
+device& cuda_device();
+
+// Whether this build has the CUDA back end.
+bool has_cuda();
+
+// Runs kernels on the host, in memory that faults when host code touches it.
+device& emulated_device();
+
+} // namespace mechcheck::abi

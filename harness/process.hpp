@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace mechcheck::harness {
+
+// A folder that is removed with this object.
+class temporary_folder {
+public:
+    temporary_folder();
+    ~temporary_folder();
+    temporary_folder(const temporary_folder&) = delete;
+    temporary_folder& operator=(const temporary_folder&) = delete;
+
+    const std::filesystem::path& path() const { return path_; }
+
+private:
+    std::filesystem::path path_;
+};
+
+// On the PATH, or else beside this program, where pip puts the commands of one environment.
+std::optional<std::filesystem::path> find_program(const std::string& name);
+
+struct process_result {
+    bool succeeded = false;
+    std::string output; // standard output and error, without colour codes
+};
+
+// Runs a program, without a shell, and waits for it.
+process_result run_process(const std::vector<std::string>& words, const std::filesystem::path& folder);
+
+} // namespace mechcheck::harness

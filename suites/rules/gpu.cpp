@@ -1,0 +1,81 @@
+#include <fmt/core.h>
+
+#include "suites/lab/experiments.hpp"
+#include "suites/lab/wording.hpp"
+#include "suites/rules/groups.hpp"
+
+namespace mechcheck::suites {
+namespace {
+
+outcome has_device_code(const catalogue_facts& facts) {
+    if (!facts.has_gpu_interface) return skip("No mechanism has a GPU interface.");
+    if (facts.is_emulated) return skip("Its GPU code was built for emulation.");
+    if (!facts.gpu_architectures.empty())
+        return pass(fmt::format("It holds code for {}.", listing(facts.gpu_architectures)));
+    return warn("It has GPU interfaces, but the file holds no device code.");
+}
+
+outcome was_run_somewhere(subject& s) {
+    if (!s.info().gpu) return skip("It has no GPU interface.");
+    const auto& reason = s.references().why_no_gpu;
+    if (reason.empty()) return pass();
+    return s.info().cpu ? skip(fmt::format("Its GPU interface was not run: {}.", reason))
+                        : warn(fmt::format("It has only a GPU interface, and that was not run: {}.", reason));
+}
+
+// Widths around a warp of 32 threads and a block of 128, with runs on one CV that cross both boundaries.
+std::vector<layout> grid_layouts(subject& s) {
+    const bool can_share = s.info().may_share_cvs() && !reads_own_output(s);
+    std::vector<layout> layouts;
+    for (const auto& [width, per_cv]: {std::pair{31, 1}, {33, 1}, {129, 1}, {300, 1}, {70, 3}, {300, 45}, {257, 257}}) {
+        if (per_cv > 1 && !can_share) continue;
+        std::vector<int> cvs(width);
+        for (int k = 0; k < width; ++k) cvs[k] = k / per_cv;
+        layouts.push_back(
+            place_sites(s, survey_of(s).varied, cvs, fmt::format("{} instances, {} on each CV", width, per_cv)));
+    }
+    return layouts;
+}
+
+outcome gpu_matches_cpu(subject& s) {
+    if (!s.info().gpu) return skip("It has no GPU interface.");
+    if (!s.mechanism().device)
+        return skip(fmt::format("Its GPU interface was not run: {}.", s.references().why_no_gpu));
+    if (!s.references().cpu_twin) return skip("It has no CPU interface to compare with.");
+    if (const auto reason = s.why_not_callable(); !reason.empty()) return skip(reason);
+    subject on_cpu(*s.references().cpu_twin, s.settings());
+    for (const auto& sites: grid_layouts(s)) {
+        // The CPU's plainest case is the standard, so that a fault of its SIMD code is not laid at the GPU's door.
+        auto result = expect_same(s, run_patch(s, unweighted(s, sites)), run_each_alone(on_cpu, unweighted(s, sites)),
+                                  {"on the GPU, with " + sites.description, "on the CPU"});
+        if (result.status != status::pass) return result;
+    }
+    return pass();
+}
+
+} // namespace
+
+std::vector<rule> gpu_rules() {
+    return {
+        {.id = "gpu.architectures",
+         .checks = "It warns if a catalogue with GPU interfaces holds no device code. A pass lists the architectures.",
+         .why = "A device needs machine code for its own generation, or PTX for that or an earlier one.",
+         .fix = "Link the compiled .cu files into the catalogue, and set CMAKE_CUDA_ARCHITECTURES.",
+         .run_on_catalogue = has_device_code},
+        {.id = "gpu.available",
+         .checks = "It says why a GPU interface was not run, and warns if the mechanism has no other.",
+         .why = "Code that was not run must not look like code that passed.",
+         .fix = "Run the check on a machine with a CUDA device, or build the catalogue with `mechcheck emulate`.",
+         .needs = needs::metadata,
+         .run = was_run_somewhere},
+        {.id = "gpu.matches-cpu",
+         .checks = "The GPU interface gives what the CPU interface gives, across warps and blocks and with many "
+                   "instances on one CV.",
+         .why = "A model must not depend on where it runs, and threads that share a CV must add up their currents.",
+         .fix = "Number threads with blockIdx and blockDim, and add to shared arrays atomically.",
+         .needs = needs::metadata,
+         .run = gpu_matches_cpu},
+    };
+}
+
+} // namespace mechcheck::suites
