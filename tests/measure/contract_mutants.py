@@ -76,7 +76,9 @@ class Mutant:
 def why_equivalent(m):
     """Why no host could tell the mutant from the original, judged from the code alone; None if one could."""
     one_per_cv = not re.search(r"kind=arb_mechanism_kind_(point|gap_junction)", m.original)
-    classes = re.findall(r"i_ < _pp_var_index_constraints_n_(\w+)", m.original[m.original.rfind("void ", 0, m.start) : m.end])
+    classes = re.findall(
+        r"i_ < _pp_var_index_constraints_n_(\w+)", m.original[m.original.rfind("void ", 0, m.start) : m.end]
+    )
     if one_per_cv and classes[-1:] == ["constant"]:
         return "with one instance per CV, Arbor 0.12 never makes a constant block"
     if "multiplicity" in m.line() and not re.search(r"kind_point;\s+result.is_linear=true", m.original):
@@ -96,11 +98,14 @@ def generated_code(release, simd, folder):
     sources = sorted((NMODL / "portable").glob("*.mod"))
     if release == "0.12":
         # Their SIMD code has faults of its own, which would hide the mutants'.
-        sources += [s for s in sorted((NMODL / "modern").glob("*.mod")) if not simd or s.stem not in ("uptake", "ceiling")]
+        sources += [
+            s for s in sorted((NMODL / "modern").glob("*.mod")) if not simd or s.stem not in ("uptake", "ceiling")
+        ]
     folder.mkdir()
     toolchain.generate(sources, toolchain.WHEELS[release], folder, *(["--simd"] if simd else []))
     return {
-        s.stem: (folder / f"{s.stem}.hpp").read_text().replace("#pragma once", "") + (folder / f"{s.stem}_cpu.cpp").read_text()
+        s.stem: (folder / f"{s.stem}.hpp").read_text().replace("#pragma once", "")
+        + (folder / f"{s.stem}_cpu.cpp").read_text()
         for s in sources
     }
 
@@ -118,13 +123,17 @@ def check_codes(codes, release, simd, library):
     makers = ", ".join(f"make_arb_test_catalogue_{name}()" for name in codes)
     export = f'extern "C" [[gnu::visibility("default")]] const void* get_catalogue(int* n) {{ static arb_mechanism all[] = {{{makers}}}; *n = {len(codes)}; return all; }}'
     library.with_suffix(".cpp").write_text("\n".join([*codes.values(), export]))
-    toolchain.compile_library(library.with_suffix(".cpp"), library, "-O1", *toolchain.arbor_flags(toolchain.WHEELS[release], simd))
+    toolchain.compile_library(
+        library.with_suffix(".cpp"), library, "-O1", *toolchain.arbor_flags(toolchain.WHEELS[release], simd)
+    )
     found = findings(check(library, "--arbor", release, "--no-timing", "--jobs", 1))
     return {name: {rule: status for (owner, rule), status in found.items() if owner == name} for name in codes}
 
 
 def judge(batch, library):
-    results = check_codes({f"m{k}": m.code(f"m{k}") for k, m in enumerate(batch)}, batch[0].release, batch[0].simd, library)
+    results = check_codes(
+        {f"m{k}": m.code(f"m{k}") for k, m in enumerate(batch)}, batch[0].release, batch[0].simd, library
+    )
     return list(zip(batch, results.values(), strict=True))
 
 
@@ -142,7 +151,9 @@ def report(judged):
             print(f"{label}: {m}")
     caught = len(changed) - len(survivors)
     warned = sum(bool(found) and "fail" not in found.values() for _, found in changed)
-    print(f"{len(judged)} mutants, {len(changed)} change behaviour, {caught} caught ({100 * caught / len(changed):.1f} %), {warned} of them by a warning only")
+    print(
+        f"{len(judged)} mutants, {len(changed)} change behaviour, {caught} caught ({100 * caught / len(changed):.1f} %), {warned} of them by a warning only"
+    )
     return caught >= 0.95 * len(changed) and not false_alarms
 
 

@@ -47,7 +47,9 @@ class Mutant:
 def equation_lines(text):
     """The numbers and code of the lines in blocks of statements."""
     in_code = False
-    for number, line in enumerate(re.sub(r"(?s)\bCOMMENT.*?ENDCOMMENT", lambda m: "\n" * m[0].count("\n"), text).splitlines()):
+    for number, line in enumerate(
+        re.sub(r"(?s)\bCOMMENT.*?ENDCOMMENT", lambda m: "\n" * m[0].count("\n"), text).splitlines()
+    ):
         code = re.split(r"[:?]", line)[0]
         if keyword := re.match(r"([A-Z_]+)\b", code):
             in_code = keyword[1] not in ("NEURON", "UNITS", "PARAMETER", "CONSTANT", "ASSIGNED", "STATE", "TITLE")
@@ -88,7 +90,9 @@ def main():
     parser.add_argument("--count", type=int, default=300)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
-    candidates = [m for c in CATALOGUES for path in sorted(toolchain.arbor_sources(c).glob("*.mod")) for m in mutants_of(c, path)]
+    candidates = [
+        m for c in CATALOGUES for path in sorted(toolchain.arbor_sources(c).glob("*.mod")) for m in mutants_of(c, path)
+    ]
     chosen = balanced_sample(candidates, options.count, options.seed)
     with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor(2) as pool:
         verdicts = list(pool.map(judge, chosen, [Path(name) / str(k) for k in range(len(chosen))]))
@@ -99,7 +103,9 @@ def main():
         if verdict == "survived":
             print(f"survivor: {mutant}")
     caught, survived = verdicts.count("caught"), verdicts.count("survived")
-    print(f"{caught + survived} mutants that modcc accepts, {caught} caught ({100 * caught / (caught + survived):.1f} %)")
+    print(
+        f"{caught + survived} mutants that modcc accepts, {caught} caught ({100 * caught / (caught + survived):.1f} %)"
+    )
     return 0 if caught >= 0.98 * (caught + survived) else 1
 
 

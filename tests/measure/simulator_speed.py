@@ -36,7 +36,17 @@ def model(shape, mechanism, cells=256, duration_ms=100):
 def simulate(description, folder, *options):
     """The seconds and the peak memory [MiB] of the whole command."""
     (folder / "model.json").write_text(json.dumps(description))
-    command = ["/usr/bin/time", "-f", "%M", PROGRAM, "simulate", folder / "model.json", "--csv", folder / "out.csv", *options]
+    command = [
+        "/usr/bin/time",
+        "-f",
+        "%M",
+        PROGRAM,
+        "simulate",
+        folder / "model.json",
+        "--csv",
+        folder / "out.csv",
+        *options,
+    ]
     start = time.perf_counter()
     done = subprocess.run([str(word) for word in command], capture_output=True, text=True, check=True)
     return time.perf_counter() - start, int(done.stderr.split()[-1]) / 1024
@@ -52,8 +62,12 @@ def against_arbor(shape, mechanism, folder, catalogue=None):
     description = model(shape, mechanism)
     options = ["--jobs", 1, *(["--catalogue", catalogue] if catalogue else [])]
     # Arbor gets whichever size of cell group suits it best.
-    group = min((1, 16, 256), key=lambda size: in_arbor(model(shape, mechanism, duration_ms=10), catalogue, size).seconds)
-    ours, arbors, ratio = in_turns(lambda: simulate(description, folder, *options)[0], lambda: in_arbor(description, catalogue, group).seconds)
+    group = min(
+        (1, 16, 256), key=lambda size: in_arbor(model(shape, mechanism, duration_ms=10), catalogue, size).seconds
+    )
+    ours, arbors, ratio = in_turns(
+        lambda: simulate(description, folder, *options)[0], lambda: in_arbor(description, catalogue, group).seconds
+    )
     scale = 1e9 / (256 * SHAPES[shape][2] * STEPS)
     return ratio, f"{ours * scale:.1f} against {arbors * scale:.1f} ns per CV-step, Arbor in groups of {group}"
 

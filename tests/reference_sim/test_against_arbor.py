@@ -56,7 +56,9 @@ BRANCHED = spiking(
 
 MODELS = {
     "branched hh cell": {"cells": [BRANCHED]},
-    "cell from SWC": {"cells": [spiking({"swc": str(toolchain.ROOT / "docs/examples/small-cell.swc")}, stimuli=step(0.8))]},
+    "cell from SWC": {
+        "cells": [spiking({"swc": str(toolchain.ROOT / "docs/examples/small-cell.swc")}, stimuli=step(0.8))]
+    },
     "gap-junction pair": {
         "cells": [
             spiking(stimuli=step(0.3), junctions=[{"mechanism": "gj", "at": [0, 0.9], "parameters": {"g": 0.5}}]),
@@ -65,22 +67,34 @@ MODELS = {
         "gap_junctions": [{"between": [[0, 0], [1, 0]], "weight": 0.04}],
     },
     "STDP ring": {
-        "cells": [spiking(count=3, synapses=[{"mechanism": "expsyn_stdp", "at": [0, 0.5], "parameters": {"Apost": -0.002}}])],
+        "cells": [
+            spiking(count=3, synapses=[{"mechanism": "expsyn_stdp", "at": [0, 0.5], "parameters": {"Apost": -0.002}}])
+        ],
         "connections": [{"from": [k, 0], "to": [(k + 1) % 3, 0], "weight": 0.03, "delay_ms": 5.3} for k in range(3)],
         "events": [{"to": [0, 0], "time_ms": 1.01, "weight": 0.03}],
     },
     "coalesced synapses": {
-        "cells": [spiking(synapses=[{"mechanism": m, "at": [0, 0.5]} for m in ("expsyn", "exp2syn", "expsyn", "expsyn_curr")])],
+        "cells": [
+            spiking(synapses=[{"mechanism": m, "at": [0, 0.5]} for m in ("expsyn", "exp2syn", "expsyn", "expsyn_curr")])
+        ],
         "events": [{"to": [0, k % 4], "time_ms": 1.01 + 9 * (k // 3), "weight": 0.02} for k in range(12)],
     },
     "ou_input": {
         "seed": 7,
         "cells": [
-            spiking(count=2, synapses=[{"mechanism": "ou_input", "at": [0, x], "parameters": {"mu": 0.1, "sigma": s}} for x, s in ((0.9, 0.1), (0.1, 0.2))])
+            spiking(
+                count=2,
+                synapses=[
+                    {"mechanism": "ou_input", "at": [0, x], "parameters": {"mu": 0.1, "sigma": s}}
+                    for x, s in ((0.9, 0.1), (0.1, 0.2))
+                ],
+            )
         ],
         "events": [{"to": [cell, k], "time_ms": 0.51, "weight": 1} for cell in range(2) for k in range(2)],
     },
-    "voltage limit": {"cells": [spiking(stimuli=step(0.4), paint=[{"mechanism": "hh"}, {"mechanism": "v_limit/v_high=5"}])]},
+    "voltage limit": {
+        "cells": [spiking(stimuli=step(0.4), paint=[{"mechanism": "hh"}, {"mechanism": "v_limit/v_high=5"}])]
+    },
 }
 
 
@@ -88,9 +102,13 @@ def assert_same(ours, arbors):
     assert ours.traces.keys() == arbors.traces.keys()
     for name, values in ours.traces.items():
         assert np.ptp(values) > 0
-        np.testing.assert_allclose(values, arbors.traces[name], rtol=0, atol=1e-6 * min(1, np.ptp(values)), err_msg=name)
+        np.testing.assert_allclose(
+            values, arbors.traces[name], rtol=0, atol=1e-6 * min(1, np.ptp(values)), err_msg=name
+        )
     # Identical cells fire at times that differ by rounding, so the order is by cell.
-    np.testing.assert_allclose(*(sorted(spike[::-1] for spike in run.spikes) for run in (ours, arbors)), rtol=0, atol=1e-6)
+    np.testing.assert_allclose(
+        *(sorted(spike[::-1] for spike in run.spikes) for run in (ours, arbors)), rtol=0, atol=1e-6
+    )
 
 
 @pytest.mark.parametrize("name", MODELS)

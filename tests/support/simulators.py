@@ -45,7 +45,10 @@ def morphology(shape):
     tree = A.segment_tree()
     for k, s in enumerate(shape.get("segments", [shape])):
         parent = s.get("parent", k - 1)
-        ends = A.mpoint(0, 0, 0, s["radius_um"]), A.mpoint(s["length_um"], 0, 0, s.get("distal_radius_um", s["radius_um"]))
+        ends = (
+            A.mpoint(0, 0, 0, s["radius_um"]),
+            A.mpoint(s["length_um"], 0, 0, s.get("distal_radius_um", s["radius_um"])),
+        )
         tree.append(parent if parent >= 0 else A.mnpos, *ends, s.get("tag", 1))
     return tree
 
@@ -72,7 +75,9 @@ class Recipe(A.recipe):
 
     @staticmethod
     def mechanism(item):
-        return A.mechanism(item) if isinstance(item, str) else A.mechanism(item["mechanism"], item.get("parameters", {}))
+        return (
+            A.mechanism(item) if isinstance(item, str) else A.mechanism(item["mechanism"], item.get("parameters", {}))
+        )
 
     def num_cells(self):
         return len(self.cells) + any("detectors" in cell for cell in self.cells)
@@ -91,10 +96,14 @@ class Recipe(A.recipe):
         if self.is_listener(gid):
             return A.lif_cell("source", "ear")
         cell, decor = self.cells[gid], A.decor()
-        decor.set_property(Vm=cell.get("initial_mV", -65) * U.mV, tempK=(cell.get("temperature_degC", 6.3) + 273.15) * U.Kelvin)
+        decor.set_property(
+            Vm=cell.get("initial_mV", -65) * U.mV, tempK=(cell.get("temperature_degC", 6.3) + 273.15) * U.Kelvin
+        )
         for item in cell.get("paint", []):
             is_voltage = "voltage" in self.properties.catalogue[item["mechanism"]].kind
-            decor.paint(region(item.get("region", {})), (A.voltage_process if is_voltage else A.density)(self.mechanism(item)))
+            decor.paint(
+                region(item.get("region", {})), (A.voltage_process if is_voltage else A.density)(self.mechanism(item))
+            )
         for k, item in enumerate(cell.get("synapses", [])):
             decor.place(locset(item), A.synapse(self.mechanism(item)), f"synapse{k}")
         for k, item in enumerate(cell.get("junctions", [])):
@@ -102,16 +111,25 @@ class Recipe(A.recipe):
         for k, item in enumerate(cell.get("detectors", [])):
             decor.place(locset(item), A.threshold_detector(item.get("threshold_mV", -10) * U.mV), f"detector{k}")
         for item in cell.get("stimuli", []):
-            decor.place(locset(item), A.i_clamp(item.get("start_ms", 0) * U.ms, item.get("duration_ms", 1e9) * U.ms, item["current_nA"] * U.nA))
+            decor.place(
+                locset(item),
+                A.i_clamp(
+                    item.get("start_ms", 0) * U.ms, item.get("duration_ms", 1e9) * U.ms, item["current_nA"] * U.nA
+                ),
+            )
         policy = A.cv_policy_fixed_per_branch(cell.get("cvs_per_branch", 1))
         return A.cable_cell(morphology(cell["morphology"]), decor, A.label_dict(), policy)
 
     def connections_on(self, gid):
         if self.is_listener(gid):
-            sources = [(g, f"detector{k}") for g, cell in enumerate(self.cells) for k in range(len(cell.get("detectors", [])))]
+            sources = [
+                (g, f"detector{k}") for g, cell in enumerate(self.cells) for k in range(len(cell.get("detectors", [])))
+            ]
             return [A.connection(source, "ear", 0, 1e6 * U.ms) for source in sources]
         return [
-            A.connection((c["from"][0], f"detector{c['from'][1]}"), f"synapse{c['to'][1]}", c["weight"], c["delay_ms"] * U.ms)
+            A.connection(
+                (c["from"][0], f"detector{c['from'][1]}"), f"synapse{c['to'][1]}", c["weight"], c["delay_ms"] * U.ms
+            )
             for c in self.model.get("connections", [])
             if c["to"][0] == gid
         ]
@@ -147,7 +165,9 @@ def in_arbor(model, catalogue=None, cells_per_group=1):
     """`catalogue` replaces Arbor's default one. `seconds` is the time of `run` alone, on one thread."""
     recipe, context = Recipe(model, catalogue), A.context(threads=1)
     hints = {A.cell_kind.cable: A.partition_hint(cpu_group_size=cells_per_group)}
-    simulation = A.simulation(recipe, context, A.partition_load_balance(recipe, context, hints), seed=model.get("seed", 0))
+    simulation = A.simulation(
+        recipe, context, A.partition_load_balance(recipe, context, hints), seed=model.get("seed", 0)
+    )
     simulation.record(A.spike_recording.all)
     dt = model.get("dt_ms", 0.025)
 

@@ -1,0 +1,14 @@
+# Set MECHCHECK_REPOSITORY to the git URL of mechcheck in the project's CI variables.
+mechcheck:
+  image: debian:bookworm
+  script:
+    - apt-get update && apt-get install -y git make python3-venv
+    - git clone --depth 1 "$MECHCHECK_REPOSITORY" /opt/mechcheck
+    - /opt/mechcheck/scripts/install-dependencies
+    - python3 -m venv /opt/venv && /opt/venv/bin/pip install /opt/mechcheck arbor
+    - /opt/venv/bin/mechcheck check mod --junit mechcheck.xml --html mechcheck.html
+  artifacts:
+    when: always
+    paths: [mechcheck.html]
+    reports:
+      junit: mechcheck.xml

@@ -1,0 +1,33 @@
+"""Check, time, compare and simulate Arbor mechanism catalogues.
+
+Every function runs the mechcheck program, so a catalogue that crashes cannot take Python with it.
+"""
+
+from ._program import MechcheckError, reference_catalogue
+from .catalogue import Catalogue, IonDependency, MechanismField, MechanismInfo, load_catalogue
+from .commands import bench, check, compare, record, simulate
+from .results import BenchReport, Change, CheckReport, CompareReport, Measurement, Result, Simulation, Spike, Trace
+
+__all__ = [
+    "BenchReport",
+    "Catalogue",
+    "Change",
+    "CheckReport",
+    "CompareReport",
+    "IonDependency",
+    "Measurement",
+    "MechanismField",
+    "MechanismInfo",
+    "MechcheckError",
+    "Result",
+    "Simulation",
+    "Spike",
+    "Trace",
+    "bench",
+    "check",
+    "compare",
+    "load_catalogue",
+    "record",
+    "reference_catalogue",
+    "simulate",
+]
