@@ -77,7 +77,8 @@ private:
             add({name, what});
         }
         for (std::size_t k = 0; k < source_.ions.size(); ++k) declare_ion(k);
-        std::ranges::stable_partition(declared, [](const variable& v) { return v.what == role::current; });
+        std::stable_partition(declared.begin(), declared.end(),
+                              [](const variable& v) { return v.what == role::current; });
         for (auto& v: declared) {
             v.is_range = std::ranges::count(source_.range_names, v.name) > 0;
             if (v.what == role::constant && !v.value)

@@ -1,0 +1,128 @@
+#include <fmt/core.h>
+
+#include "reference_sim/nmodl/parse.hpp"
+#include "tests/support/unit_test.hpp"
+
+namespace mechcheck::nmodl {
+namespace {
+
+const std::string channel_text = R"(TITLE a channel
+COMMENT
+  SUFFIX decoy
+ENDCOMMENT
+NEURON { SUFFIX channel USEION k READ ek WRITE ik RANGE gbar }
+UNITS { (mV) = (millivolt) }
+PARAMETER { gbar = 0.5 (S/cm2) <0, 2>  shift = -3 } : a remark
+STATE { open shut }
+INITIAL { SOLVE scheme STEADYSTATE sparse }
+BREAKPOINT { SOLVE scheme METHOD sparse  ik = gbar*open*(v - ek) }
+KINETIC scheme { ~ shut <-> open (rate(v), 2) CONSERVE open + shut = 1 }
+FUNCTION rate(u) { if (u > shift) { rate = 1 } else { rate = exp(u) } }
+)";
+
+// The blocks start on line 2.
+std::string refusal_of_blocks(const std::string& blocks) {
+    return refusal_of([&] { parse("NEURON { SUFFIX m } PARAMETER { gbar = 1 } ASSIGNED { r }\n" + blocks, "m.mod"); });
+}
+
+std::string refusal_of_formula(const std::string& formula) {
+    return refusal_of_blocks("INITIAL { r = " + formula + " }");
+}
+
+// f0 calls f1, and so on; each does so `fan_out` times.
+std::string call_chain(int depth, int fan_out) {
+    auto text = fmt::format("PROCEDURE f{}() {{ r = 1 }}", depth);
+    for (int k = 0; k < depth; ++k)
+        text += fmt::format("PROCEDURE f{}() {{ {} }}", k, repeated(fmt::format("f{}() ", k + 1), fan_out));
+    return text;
+}
+
+TEST(nmodl_parse, declarations_keep_their_values_ranges_and_lines) {
+    const auto parsed = parse(channel_text, "channel.mod");
+    const auto named = [&](const char* name) {
+        return parsed.variables[abi::index_of(parsed.variables, name).value()];
+    };
+    EXPECT_EQ(parsed.name, "channel");
+    EXPECT_EQ(named("gbar").value.value(), 0.5);
+    EXPECT_EQ(named("gbar").range.value().second, 2);
+    EXPECT_EQ(named("gbar").line, 7);
+    EXPECT_TRUE(named("gbar").is_range);
+    EXPECT_FALSE(named("shift").is_range);
+    EXPECT_EQ(named("shift").value.value(), -3);
+    EXPECT_TRUE(named("ik").is_written);
+    EXPECT_FALSE(named("ek").is_written);
+}
+
+TEST(nmodl_parse, the_name_is_found_in_a_text_that_does_not_parse) {
+    EXPECT_EQ(find_name(channel_text + "VERBATIM {{{"), "channel");
+    EXPECT_EQ(find_name("COMMENT SUFFIX decoy"), "");
+}
+
+TEST(nmodl_parse, a_mistake_is_named_with_its_line) {
+    const std::vector<std::pair<std::string, std::string>> mistakes{
+        {"INITIAL {\nr = gbra }", "m.mod:3: 'gbra' is not declared. Did you mean 'gbar'?"},
+        {"INITIAL { gbar = 2 }", "m.mod:2: 'gbar' cannot be assigned"},
+        {"INITIAL { r = min(1) }", "m.mod:2: min takes 2 arguments, not 1"},
+        {"INITIAL { r = 1e999 }", "m.mod:2: this number is too large"},
+        {"INITIAL { r = 1", "m.mod:2: expected a statement, but found the end of the file"},
+        {"INITIAL { if (1) { LOCAL a } r = a }", "m.mod:2: 'a' is not declared"},
+        {"INITIAL { }\nINITIAL { }", "m.mod:3: 'INITIAL' is defined twice"},
+        {"STATE { gbar }", "m.mod:2: 'gbar' is declared twice"},
+        {"STATE { s[2] }", "m.mod:2: arrays are not supported"},
+        {"STATE { s } INITIAL { s' = 1 }", "m.mod:2: this statement belongs in a DERIVATIVE block"},
+        {"DERIVATIVE d { r' = 1 }", "m.mod:2: 'r' is not a STATE"},
+        {"BREAKPOINT { SOLVE nothing }", "m.mod:2: there is no block 'nothing' to solve"},
+        {"\n\nVERBATIM", "m.mod:4: VERBATIM is not supported"},
+        {"COMMENT\n\n", "m.mod:2: this COMMENT has no ENDCOMMENT"},
+        {"PROCEDURE a() { b() } PROCEDURE b() { a() }", "m.mod:2: recursion is not supported"}};
+    for (const auto& [blocks, message]: mistakes) EXPECT_TRUE(mentions(refusal_of_blocks(blocks), message));
+}
+
+TEST(nmodl_parse, deep_nesting_is_refused_before_the_stack_overflows) {
+    constexpr std::size_t absurd = 100'000;
+    const std::string message = "nesting is deeper than the limit of 100";
+    EXPECT_EQ(refusal_of_formula(repeated("(", 90) + "1" + repeated(")", 90)), "");
+    for (const char* opening: {"(", "-", "+", "!", "2^", "exp("})
+        EXPECT_TRUE(mentions(refusal_of_formula(repeated(opening, absurd)), message)) << opening;
+    for (const char* opening: {"if (1) { ", "if (1) { } else "})
+        EXPECT_TRUE(mentions(refusal_of_blocks("INITIAL { " + repeated(opening, absurd)), message)) << opening;
+}
+
+TEST(nmodl_parse, the_limit_on_the_length_of_a_sum_is_exact) {
+    EXPECT_EQ(refusal_of_formula("1" + repeated("+1", max_expression_height - 1)), "");
+    EXPECT_TRUE(mentions(refusal_of_formula("1" + repeated("+1", max_expression_height)), "limit of 1000"));
+}
+
+TEST(nmodl_parse, the_limit_on_call_depth_is_exact) {
+    EXPECT_EQ(refusal_of_blocks(call_chain(max_call_depth, 1)), "");
+    EXPECT_TRUE(mentions(refusal_of_blocks(call_chain(max_call_depth + 1, 1)), "limit of 32"));
+    EXPECT_TRUE(mentions(refusal_of_blocks(call_chain(10'000, 1)), "limit of 32"));
+}
+
+TEST(nmodl_parse, a_short_text_that_would_run_for_ages_is_refused) {
+    EXPECT_TRUE(mentions(refusal_of_blocks(call_chain(30, 10)), "limit of 200000 operations"));
+}
+
+TEST(nmodl_parse, the_limit_on_states_is_exact) {
+    std::string states;
+    for (std::size_t k = 0; k < max_states; ++k) states += fmt::format("s{} ", k);
+    EXPECT_EQ(refusal_of_blocks("STATE { " + states + "}"), "");
+    EXPECT_TRUE(mentions(refusal_of_blocks("STATE { " + states + "extra }"), "limit of 128 states"));
+}
+
+TEST(nmodl_parse, damaged_text_parses_or_is_refused_with_a_place) {
+    const std::vector<std::string> pieces{"{", "}", "(", ")",  "~",  "<->",    "'",
+                                          "=", ",", " ", "\n", "1e", "LOCAL ", "if"};
+    dice roll;
+    int refused = 0;
+    for (int trial = 0; trial < 3000; ++trial) {
+        const auto text = roll.damage(channel_text, pieces);
+        const auto message = refusal_of([&] { parse(text, "m.mod"); });
+        ASSERT_TRUE(message.empty() || message.starts_with("m.mod:")) << message << '\n' << text;
+        refused += message.empty() ? 0 : 1;
+    }
+    EXPECT_GT(refused, 1500);
+}
+
+} // namespace
+} // namespace mechcheck::nmodl

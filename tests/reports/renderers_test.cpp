@@ -1,0 +1,68 @@
+// Every renderer must escape every text that it is given, since a catalogue chooses its own names.
+
+#include <pugixml.hpp>
+
+#include "reports/html/html.hpp"
+#include "reports/junit.hpp"
+#include "reports/markdown.hpp"
+#include "reports/svg.hpp"
+#include "reports/terminal/terminal.hpp"
+#include "reports/text.hpp"
+#include "tests/support/unit_test.hpp"
+
+namespace mechcheck::reports {
+namespace {
+
+const std::string hostile = "<planted a=\"'>]]>&\x1b[2J\xff\n::planted::";
+
+sim::plot hostile_plot() { return {hostile, hostile, {{hostile, {0, 1}, {2, 3}}}}; }
+
+check_report hostile_report(std::size_t mechanisms = 1) {
+    mechanism_report m{.name = hostile};
+    m.info = abi::mechanism_info{
+        .name = hostile, .fingerprint = hostile, .parameters = {{hostile, hostile}}, .ions = {{hostile}}};
+    for (auto s: {status::fail, status::warn, status::skip, status::waived})
+        m.results.push_back({"ion.weight", s, hostile, hostile, "mechcheck check", hostile, hostile_plot()});
+    catalogue_report catalogue{.path = hostile};
+    catalogue.mechanisms.assign(mechanisms, m);
+    return {{.cpu = hostile}, {catalogue}, {hostile}};
+}
+
+TEST(renderers, no_control_character_or_broken_byte_gets_through) {
+    const auto report = hostile_report();
+    for (const auto& output: {render_terminal(report, {.verbose = true}), render_html(report), render_junit(report),
+                              render_markdown(report), render_annotations(report), render_svg({hostile_plot()})}) {
+        EXPECT_TRUE(mentions(output, "planted"));
+        EXPECT_EQ(output.find_first_of("\x1b\xff"), std::string::npos) << output;
+    }
+}
+
+TEST(renderers, no_element_can_be_planted) {
+    const auto report = hostile_report();
+    for (const auto& output:
+         {render_html(report), render_junit(report), render_markdown(report), render_svg({hostile_plot()})})
+        EXPECT_FALSE(mentions(output, "<planted"));
+}
+
+TEST(renderers, no_workflow_command_can_be_planted) {
+    EXPECT_FALSE(mentions(render_annotations(hostile_report()), "\n::planted"));
+}
+
+TEST(renderers, junit_reads_back_with_its_texts_and_counts) {
+    pugi::xml_document document;
+    ASSERT_TRUE(document.load_string(render_junit(hostile_report(3)).c_str()));
+    const auto root = document.child("testsuites");
+    EXPECT_EQ(root.attribute("failures").as_int(), 3);
+    EXPECT_EQ(root.attribute("skipped").as_int(), 6);
+    EXPECT_EQ(root.attribute("tests").as_ullong(), document.select_nodes("//testcase").size());
+    EXPECT_EQ(document.select_node("//failure").node().attribute("message").value(), printable_lines(hostile).front());
+}
+
+TEST(renderers, a_long_markdown_report_fits_a_github_comment_and_says_that_it_is_cut) {
+    const auto text = render_markdown(hostile_report(500));
+    EXPECT_LE(text.size(), 65'536U);
+    EXPECT_TRUE(mentions(text, "The rest is left out"));
+}
+
+} // namespace
+} // namespace mechcheck::reports
