@@ -83,7 +83,7 @@ std::string text_at(double x, double y, const char* anchor, const std::string& t
 
 const char* colour_of(std::size_t curve) { return palette.at(curve % palette.size()); }
 
-std::string draw_panel(const sim::plot& plot, int y_offset, int height) {
+std::string draw_panel(const sim::plot& plot, int y_offset, int height, y_axis axis) {
     const auto shown = std::min(plot.curves.size(), most_curves);
     scale x{.from = left, .to = plot_width - right},
         y{.from = 1.0 * y_offset + top + height, .to = 1.0 * y_offset + top};
@@ -91,6 +91,7 @@ std::string draw_panel(const sim::plot& plot, int y_offset, int height) {
         for (double value: plot.curves[c].x) x.include(value);
         for (double value: plot.curves[c].y) y.include(value);
     }
+    if (axis == y_axis::from_zero) y.include(0);
     x.settle(0);
     y.settle(0.05);
 
@@ -99,13 +100,13 @@ std::string draw_panel(const sim::plot& plot, int y_offset, int height) {
         grid += fmt::format("M{:.0f} {}V{}", x(tick), y.from, y.to);
         svg += text_at(x(tick), y.from + 17, "middle", fmt::format("{:g}", tick));
     }
-    for (double tick: y.ticks(height / 40.0)) {
+    for (double tick: y.ticks(std::max(height / 40.0, 3.5))) {
         grid += fmt::format("M{} {:.0f}H{}", x.from, y(tick), x.to);
         svg += text_at(left - 6, y(tick) + 4, "end", fmt::format("{:g}", tick));
     }
     svg += text_at((x.from + x.to) / 2, y.from + 35, "middle", plot.x_label);
     svg += fmt::format(R"svg(<g transform="rotate(-90)">{}</g>)svg",
-                       text_at(-(y.from + y.to) / 2, 13, "middle", plot.y_label));
+                       text_at(-(y.from + y.to) / 2, 14, "middle", plot.y_label));
     svg += fmt::format(
         R"(<path d="{}" stroke="#e3e3e3"/><g fill="none" stroke-width="1.6" stroke-linecap="round" stroke-linejoin="round">)",
         grid);
@@ -117,14 +118,14 @@ std::string draw_panel(const sim::plot& plot, int y_offset, int height) {
 }
 
 drawing draw_legend(const sim::plot& plot) {
-    constexpr int letter = 7, sample = 24, gap = 14; // [px]
+    constexpr int letter = 8, sample = 24, gap = 14; // [px]
     drawing legend{"", legend_row};
     int x = left;
     for (std::size_t c = 0; c < std::min(plot.curves.size(), most_legend_entries + 1); ++c) {
         const bool is_note = c == most_legend_entries;
         const auto label = is_note ? fmt::format("… {} of {} curves drawn", std::min(plot.curves.size(), most_curves),
                                                  plot.curves.size())
-                                   : plot.curves[c].label.substr(0, 76);
+                                   : plot.curves[c].label.substr(0, 66);
         const int width = sample + letter * static_cast<int>(label.size());
         if (x > left && x + width > plot_width) {
             x = left;
@@ -139,15 +140,16 @@ drawing draw_legend(const sim::plot& plot) {
     return legend;
 }
 
-drawing draw_plot(const sim::plot& plot) {
+drawing draw_plot(const sim::plot& plot, y_axis axis) {
     constexpr int main_height = 200, difference_height = 90; // [px]
     auto result = draw_legend(plot);
-    result.elements += draw_panel(plot, result.height, main_height);
+    result.elements += draw_panel(plot, result.height, main_height, axis);
     result.height += top + main_height + below_axis;
     if (plot.is_comparison && plot.curves.size() == 2 && plot.curves[0].y.size() == plot.curves[1].y.size()) {
         auto difference = plot.curves[0];
         for (std::size_t k = 0; k < difference.y.size(); ++k) difference.y[k] -= plot.curves[1].y[k];
-        result.elements += draw_panel({plot.x_label, "difference", {difference}}, result.height, difference_height);
+        result.elements +=
+            draw_panel({plot.x_label, "difference", {difference}}, result.height, difference_height, y_axis::from_zero);
         result.height += top + difference_height + below_axis;
     }
     return result;
@@ -155,17 +157,17 @@ drawing draw_plot(const sim::plot& plot) {
 
 } // namespace
 
-std::string render_svg(const std::vector<sim::plot>& plots) {
+std::string render_svg(const std::vector<sim::plot>& plots, y_axis axis) {
     std::string body;
     int height = 0;
     for (const auto& plot: plots) {
-        const auto drawn = draw_plot(plot);
+        const auto drawn = draw_plot(plot, axis);
         body += fmt::format(R"svg(<g transform="translate(0 {})">{}</g>)svg", height, drawn.elements);
         height += drawn.height;
     }
     return fmt::format(
         R"(<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="0 0 {0} {1}" width="{0}" height="{1}" font-family="sans-serif" )"
-        R"(font-size="13" fill="#222"><rect width="{0}" height="{1}" fill="#fff"/>{2}</svg>)"
+        R"(font-size="14" fill="#222"><rect width="{0}" height="{1}" fill="#fff"/>{2}</svg>)"
         "\n",
         plot_width, height, body);
 }

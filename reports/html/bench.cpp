@@ -52,7 +52,8 @@ std::string render_details(const mechanism_profile& m, bool open) {
     auto body = html::paragraphs(m.failure);
     for (const auto& remark: m.remarks) body += "<p>" + html::badge("warn", "note") + ' ' + html_text(remark) + "</p>";
     body += html::paragraphs(describe_call_costs(m));
-    if (const auto chart = step_chart(m); !chart.curves.empty()) body += html::figures({chart});
+    if (const auto chart = step_chart(m); !chart.curves.empty())
+        body = html::illustrated(body, chart, y_axis::from_zero);
     auto rows = profile_rows(m);
     std::string rows_html;
     for (auto row = rows.begin() + 1; row != rows.end(); ++row) {

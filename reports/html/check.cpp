@@ -14,6 +14,19 @@ constexpr std::size_t cards_open = 8;
 
 std::string group_of(const result& r) { return r.rule.substr(0, r.rule.find('.')); }
 
+// Groups with findings come first, where a narrow screen shows them without scrolling.
+std::vector<std::string> groups_by_severity(const catalogue_report& catalogue) {
+    std::vector<std::string> groups;
+    for (auto wanted: {status::fail, status::warn, status::waived, status::pass}) {
+        for (const auto& m: catalogue.mechanisms) {
+            for (const auto& r: m.results) {
+                if (r.status == wanted && !std::ranges::count(groups, group_of(r))) groups.push_back(group_of(r));
+            }
+        }
+    }
+    return groups;
+}
+
 class check_page {
 public:
     explicit check_page(const check_report& report): report_(report) {}
@@ -44,7 +57,7 @@ private:
                 const auto& id = anchors_[&r] = fmt::format("finding-{}", anchors_.size());
                 auto body =
                     html::paragraphs(r.message + (r.waiver.empty() ? "\nFix: " + r.fix : "\nWaived: " + r.waiver));
-                body += "<pre>" + html_text(r.reproduce) + "</pre>" + (r.plot ? html::figures({*r.plot}) : "");
+                body = html::illustrated(body + "<pre>" + html_text(r.reproduce) + "</pre>", r.plot);
                 const std::string tone(to_string(r.status));
                 cards += html::card(id, owner, html::badge(tone, tone) + ' ' + html_text(owner + " · " + r.title()),
                                     body, anchors_.size() <= cards_open);
@@ -68,14 +81,11 @@ private:
     }
 
     std::string render_matrix(const catalogue_report& catalogue) const {
-        std::vector<std::string> titles{"mechanism"};
+        auto titles = groups_by_severity(catalogue);
+        titles.insert(titles.begin(), "mechanism");
         std::vector<const mechanism_report*> sorted;
-        for (const auto& m: catalogue.mechanisms) {
-            sorted.push_back(&m);
-            for (const auto& r: m.results) {
-                if (r.status != status::skip && !std::ranges::count(titles, group_of(r))) titles.push_back(group_of(r));
-            }
-        }
+        sorted.reserve(catalogue.mechanisms.size());
+        for (const auto& m: catalogue.mechanisms) sorted.push_back(&m);
         std::ranges::stable_sort(sorted, {}, [](const auto* m) {
             const auto counted = tally_of(m->results);
             return std::pair{counted[status::fail] == 0, counted[status::warn] == 0};

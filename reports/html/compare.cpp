@@ -61,7 +61,7 @@ std::string render_html(const compare_report& report) {
             const auto changes = changes_in(m, what);
             cells.push_back(change_badge(changes, anchor_of(m, what)));
             std::string body;
-            for (const auto& c: changes) body += html::paragraphs(c.message) + (c.plot ? html::figures({*c.plot}) : "");
+            for (const auto& c: changes) body += html::illustrated(html::paragraphs(c.message), c.plot);
             if (changes.empty()) continue;
             cards += html::card(anchor_of(m, what), m.name,
                                 change_badge(changes) + ' ' +

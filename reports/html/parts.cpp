@@ -4,7 +4,6 @@
 
 #include <fmt/core.h>
 
-#include "reports/svg.hpp"
 #include "reports/text.hpp"
 
 namespace mechcheck::reports::html {
@@ -23,12 +22,13 @@ input{font:inherit;padding:5px 9px;margin-top:14px;width:min(20em,90%);border:1p
 table{border-collapse:separate;border-spacing:0;width:100%;font-variant-numeric:tabular-nums;font-size:.93em}
 th,td{padding:3px 7px;text-align:right;white-space:nowrap;border-bottom:1px solid #edf0f3}
 th{position:sticky;top:0;background:#f5f7f9;font-weight:600;z-index:2}
-.l{text-align:left}td:first-child{position:sticky;left:0;background:#fff;max-width:11em;overflow:hidden;text-overflow:ellipsis}
+.l{text-align:left}td:first-child{position:sticky;left:0;background:#fff;max-width:min(18em,34vw);overflow:hidden;text-overflow:ellipsis}
 .bar{display:block;min-width:5.5em;padding:0 4px;background:linear-gradient(90deg,#b9d8ee var(--w),transparent var(--w))}
 details{border:1px solid #dde2e7;border-radius:6px;margin:7px 0;padding:7px 12px;content-visibility:auto;contain-intrinsic-size:auto 24px}
 summary{cursor:pointer;font-weight:600}details p{margin:.45em 0}
 pre{background:#f5f7f9;padding:7px 9px;border-radius:5px;white-space:pre-wrap;margin:.5em 0;font-size:.88em}
 .figures{display:flex;flex-wrap:wrap;gap:8px}svg{width:540px;max-width:100%;height:auto}
+.beside{display:flex;flex-wrap:wrap;gap:0 20px}.beside>:first-child{flex:1 1 22em;min-width:0}.beside>.figures{max-width:100%}
 [hidden]{display:none}
 )";
 
@@ -80,10 +80,14 @@ std::string paragraphs(const std::string& message) {
 
 std::string note(std::string_view text) { return "<p class=small>" + html_text(text) + "</p>\n"; }
 
-std::string figures(const std::vector<sim::plot>& plots) {
+std::string figures(const std::vector<sim::plot>& plots, y_axis axis) {
     std::string html;
-    for (const auto& plot: plots) html += render_svg({plot});
+    for (const auto& plot: plots) html += render_svg({plot}, axis);
     return "<div class=figures>" + html + "</div>";
+}
+
+std::string illustrated(const std::string& html, const std::optional<sim::plot>& plot, y_axis axis) {
+    return plot ? fmt::format("<div class=beside><div>{}</div>{}</div>", html, figures({*plot}, axis)) : html;
 }
 
 std::string card(const std::string& id, const std::string& owner, const std::string& heading_html,
