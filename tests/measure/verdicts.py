@@ -11,7 +11,7 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from support.program import REFERENCE, document
-from support.toolchain import BUILD
+from support.toolchain import BUILD, arbor_sources, build
 
 SLOWED = BUILD / "lib" / "tests" / "slowed-catalogue.so"
 PLANTED_IN, PLANTED_CALLBACK, PLANTED_PERCENT = "nernst", "compute_currents", 20
@@ -33,10 +33,15 @@ def busy_core():
 
 
 def compare(new):
-    """The report and the seconds of the whole command."""
+    return document("compare", REFERENCE, new)
+
+
+def time_arbors_catalogue():
+    """The number of mechanisms, and the seconds that comparing a scalar with a SIMD build of them takes."""
+    old, new = (build(arbor_sources("default"), simd=simd) for simd in (False, True))
     start = time.perf_counter()
-    report = document("compare", REFERENCE, new)
-    return report, time.perf_counter() - start
+    report = document("compare", old, new)
+    return sum(bool(m["name"]) for m in report["mechanisms"]), time.perf_counter() - start
 
 
 def regressions(report):
@@ -55,20 +60,17 @@ def estimated_percent(report):
 def measure(copy, runs):
     """Yields each figure, its target and whether it is met."""
     misses_allowed = runs // 20
-    copies, seconds = zip(*(compare(copy) for _ in range(runs)), strict=True)
+    copies = [compare(copy) for _ in range(runs)]
     alarms = [found for found in map(regressions, copies) if found]
     yield (
         f"own copy: {len(alarms)} of {runs} report a regression {alarms or ''}",
         f"<= {misses_allowed}",
         len(alarms) <= misses_allowed,
     )
-    yield (
-        f"{len(copies[0]['mechanisms'])} mechanisms: median {statistics.median(seconds):.1f} s, longest {max(seconds):.1f} s",
-        f"< {MOST_SECONDS} s",
-        max(seconds) < MOST_SECONDS,
-    )
+    count, seconds = time_arbors_catalogue()
+    yield f"two catalogues of {count} mechanisms: {seconds:.1f} s", f"< {MOST_SECONDS} s", seconds < MOST_SECONDS
 
-    slowed = [compare(SLOWED)[0] for _ in range(runs)]
+    slowed = [compare(SLOWED) for _ in range(runs)]
     finds = sum(any(is_planted(*found) for found in regressions(report)) for report in slowed)
     others = sum(any(not is_planted(*found) for found in regressions(report)) for report in slowed)
     needed = runs - misses_allowed

@@ -21,32 +21,32 @@ def allen(version):
 
 
 @pytest.mark.parametrize(
-    ("mechanism", "area", "message", "exit_code"),
+    ("mechanism", "area", "message", "is_regression"),
     [
-        ("added", "interface", "The mechanism was added.", 0),
-        ("removed", "interface", "The mechanism was removed.", 1),
-        ("new_default", "interface", "The default of g changed from 0.001 to 0.002.", 1),
-        ("new_unit", "interface", "The unit of g changed from 'S / cm2' to 'mS / cm2'.", 1),
-        ("gains_global", "interface", "The global scale was added.", 0),
-        ("loses_global", "interface", "The global scale was removed.", 1),
-        ("gains_ion", "interface", "The ion k was added.", None),
-        ("stronger", "behaviour", "first differs at t = ", 1),
-        ("broken", "finding", "New failure of numerics.finite", 1),
-        ("mended", "finding", "Fixed: numerics.finite", None),
+        ("added", "interface", "The mechanism was added.", False),
+        ("removed", "interface", "The mechanism was removed.", True),
+        ("new_default", "interface", "The default of g changed from 0.001 to 0.002.", True),
+        ("new_unit", "interface", "The unit of g changed from 'S / cm2' to 'mS / cm2'.", True),
+        ("gains_global", "interface", "The global scale was added.", False),
+        ("loses_global", "interface", "The global scale was removed.", True),
+        ("gains_ion", "interface", "The ion k was added.", False),
+        ("stronger", "behaviour", "first differs at t = ", True),
+        ("broken", "finding", "New failure of numerics.finite", True),
+        ("mended", "finding", "Fixed: numerics.finite", False),
     ],
 )
-def test_each_kind_of_change_is_named(releases, mechanism, area, message, exit_code):
+def test_each_kind_of_change_is_named(releases, mechanism, area, message, is_regression):
     found = changes(*releases, "-m", mechanism)[mechanism]
     (change,) = (c for c in found if c["area"] == area and message in c["message"])
-    assert change["regression"] == (exit_code == 1)
+    assert change["regression"] == is_regression
     done = mechcheck("compare", *releases, "-m", mechanism, "--no-timing")
     assert message in done.stdout
-    assert exit_code in (done.returncode, None)
+    assert done.returncode == any(c["regression"] for c in found)
 
 
 def test_changed_behaviour_has_a_size_and_a_plot(releases):
     (change,) = changes(*releases, "-m", "stronger")["stronger"]
-    assert "0.99 %" in change["message"] or " 1 %" in change["message"]
+    assert "0.99 %" in change["message"]
     before, now = change["plot"]["curves"]
     assert now["y"] == pytest.approx([1.01 * y for y in before["y"]], rel=1e-5)
 
