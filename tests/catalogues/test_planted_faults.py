@@ -7,8 +7,8 @@ import subprocess
 import pytest
 from support.program import FAULTY, LEGACY, PROGRAM, check, document, findings, mechcheck, result_of
 
-# Long enough for a sound call on a busy machine; the one planted hang waits this long.
-QUICK = ("--timeout", 2, "--no-timing")
+# On a busy machine, a sound call must end, and the planted hoarder reach the limit, before the timeout.
+QUICK = ("--timeout", 4, "--memory-limit", 128, "--no-timing")
 
 # The rules whose fault cannot sit in one mechanism of these catalogues, and the tests that plant it instead.
 CAUGHT_ELSEWHERE = {

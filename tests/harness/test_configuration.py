@@ -101,7 +101,8 @@ def test_a_parameter_is_tried_at_the_ends_of_its_range(configured):
         report = document(*configured(contents, "sound_synapse"))["catalogues"][0]
         return result_of(report, "sound_synapse", "numerics.finite")["status"]
 
-    assert (status(1), status(0)) == ("pass", "fail")
+    # With a small negative time constant the decay overflows.
+    assert (status(1), status(-1e-6)) == ("pass", "fail")
 
 
 def test_an_ions_valence_can_be_set(configured):
