@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <utility>
 
 #include <fmt/core.h>
@@ -79,8 +80,9 @@ private:
         for (std::size_t k = 0; k < source_.ions.size(); ++k) declare_ion(k);
         std::stable_partition(declared.begin(), declared.end(),
                               [](const variable& v) { return v.what == role::current; });
+        const std::set<std::string> range_names(source_.range_names.begin(), source_.range_names.end());
         for (auto& v: declared) {
-            v.is_range = std::ranges::count(source_.range_names, v.name) > 0;
+            v.is_range = range_names.contains(v.name);
             if (v.what == role::constant && !v.value)
                 refuse(v.line, fmt::format("the constant {} has no value", v.name));
             if (!scopes_.back().contains(v.name)) {

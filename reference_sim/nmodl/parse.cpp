@@ -72,15 +72,17 @@ void parse_neuron_block(token_stream& in, source& result) {
     }
 }
 
-void parse_declarations(token_stream& in, role what, source& result) {
+using values_by_name = std::map<std::string, std::optional<double>, std::less<>>;
+
+void parse_declarations(token_stream& in, role what, values_by_name& declared, source& result) {
     for (in.expect("{"); !in.accept("}"); in.accept(",")) {
         variable v{.name = {}, .what = what, .line = in.peek().line};
         v.name = in.name("a name");
         if (in.accept("=")) {
             // A constant may be given as an earlier one.
-            const auto earlier = abi::index_of(result.variables, in.peek().text);
-            v.value = earlier ? result.variables[*earlier].value : in.signed_number();
-            if (earlier) in.take();
+            const auto earlier = declared.find(in.peek().text);
+            v.value = earlier == declared.end() ? in.signed_number() : earlier->second;
+            if (earlier != declared.end()) in.take();
         }
         for (;;) {
             in.skip_unit();
@@ -91,6 +93,7 @@ void parse_declarations(token_stream& in, role what, source& result) {
                 v.range = {low, in.signed_number()}; // a lone number is NEURON's tolerance
             if (bracketed) in.expect(">");
         }
+        declared.emplace(v.name, v.value);
         result.variables.push_back(std::move(v));
     }
 }
@@ -129,10 +132,12 @@ block parse_code_block(token_stream& in) {
 source parse(std::string_view text, const std::string& file_name) {
     source result;
     result.file_name = file_name;
+    values_by_name declared;
     token_stream in(text, file_name);
     while (!in.at(token::type::end)) {
         if (code_blocks.contains(in.peek().text)) result.blocks.push_back(parse_code_block(in));
-        else if (declarations.contains(in.peek().text)) parse_declarations(in, declarations.at(in.take().text), result);
+        else if (declarations.contains(in.peek().text))
+            parse_declarations(in, declarations.at(in.take().text), declared, result);
         else if (in.accept("NEURON")) parse_neuron_block(in, result);
         else if (in.accept("UNITS")) skip_units_block(in);
         else if (in.at("LOCAL") || in.at("INDEPENDENT"))

@@ -110,6 +110,18 @@ TEST(nmodl_parse, the_limit_on_states_is_exact) {
     EXPECT_TRUE(mentions(refusal_of_blocks("STATE { " + states + "extra }"), "limit of 128 states"));
 }
 
+// A search through all earlier names for each declaration would make this take a billion comparisons.
+TEST(nmodl_parse, each_of_very_many_parameters_can_take_the_value_of_the_one_before) {
+    std::string names = "p0", values = "p0 = 7";
+    for (int k = 1; k < 35'000; ++k) {
+        names += fmt::format(",p{}", k);
+        values += fmt::format(" p{}=p{}", k, k - 1);
+    }
+    const auto parsed = parse("NEURON { SUFFIX m RANGE " + names + " } PARAMETER { " + values + " }", "m.mod");
+    EXPECT_EQ(parsed.variables.back().value.value(), 7);
+    EXPECT_TRUE(parsed.variables.back().is_range);
+}
+
 TEST(nmodl_parse, damaged_text_parses_or_is_refused_with_a_place) {
     const std::vector<std::string> pieces{"{", "}", "(", ")",  "~",  "<->",    "'",
                                           "=", ",", " ", "\n", "1e", "LOCAL ", "if"};
