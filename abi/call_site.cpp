@@ -50,7 +50,9 @@ void rethrow_as_fault(std::string_view entry_point) {
         throw catalogue_fault(fmt::format("{} ran out of memory and threw std::bad_alloc", entry_point));
     }
     catch (const std::exception& error) {
-        throw catalogue_fault(fmt::format("{} threw an exception: {}", entry_point, error.what()));
+        const std::string_view what = error.what();
+        throw catalogue_fault(
+            fmt::format("{} threw an exception: {}", entry_point, what.substr(0, what.find_last_not_of(" \n.") + 1)));
     }
     catch (...) {
         throw catalogue_fault(fmt::format("{} threw an exception", entry_point));

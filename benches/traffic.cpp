@@ -50,14 +50,16 @@ double streaming_limit(double footprint_bytes) {
     static std::map<std::size_t, double> measured;
     const auto half = std::bit_floor(std::max<std::size_t>(static_cast<std::size_t>(footprint_bytes * 0.7), 4096));
     if (measured.contains(half)) return measured[half];
-    std::vector<char> from(half, 1), to(half, 2);
+    // One buffer: two would lie a few bytes apart within their pages, where copying is many times slower.
+    std::vector<char> buffer(2 * half, 1);
+    char *from = buffer.data(), *to = from + half;
     const auto copies = std::max<std::size_t>(1, (std::size_t{1} << 22) / half);
     double best = 0;
     for (int attempt = 0; attempt < 7; ++attempt) {
         const auto start = std::chrono::steady_clock::now();
         for (std::size_t k = 0; k < copies; ++k) {
-            std::memcpy(to.data(), from.data(), half);
-            benchmark::DoNotOptimize(to.data());
+            std::memcpy(to, from, half);
+            benchmark::DoNotOptimize(to);
             benchmark::ClobberMemory();
         }
         const std::chrono::duration<double, std::nano> elapsed = std::chrono::steady_clock::now() - start;

@@ -42,7 +42,8 @@ examination::examination(const request& wanted, catalogue_source source, scanned
     request_(wanted),
     source_(std::move(source)), mechanism_(std::move(mechanism)), references_(std::move(references)), backend_(side) {
     // Metadata first: those results must not be lost to a hang.
-    std::ranges::stable_partition(rules, [](const auto* r) { return r->needs == suites::needs::metadata; });
+    std::stable_partition(rules.begin(), rules.end(),
+                          [](const auto* r) { return r->needs == suites::needs::metadata; });
     for (const auto* r: rules) {
         if (r->run) steps_.push_back({r});
     }

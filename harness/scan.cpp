@@ -87,7 +87,7 @@ private:
         else if (message.contains("readings")) {
             auto& m = add_mechanism({message["abi_version"], message["readings"]});
             m.identity = {reports::decoded<abi::release_set>(message["candidates"]), false};
-            if (!message["readings"].is_null() && message["readings"].front()["name"] != "")
+            if (!message["readings"].is_null() && !message["readings"].front()["name"].get<std::string>().empty())
                 m.name = message["readings"].front()["name"];
             is_probing_ = true;
         }

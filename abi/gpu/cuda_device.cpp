@@ -42,6 +42,8 @@ public:
         }
         if (status == cudaErrorInsufficientDriver)
             throw input_error("there is no CUDA driver, or it is older than this build's CUDA runtime");
+        if (status == cudaErrorDevicesUnavailable)
+            throw input_error("the CUDA device is taken; if it admits one process at a time, use --jobs 1");
         if (status != cudaSuccess)
             throw input_error(fmt::format("there is no usable CUDA device ({})", cudaGetErrorString(status)));
     }
@@ -50,13 +52,15 @@ public:
 
     std::byte* allocate(std::size_t bytes) override {
         void* memory = nullptr;
-        require_success(cudaMalloc(&memory, bytes), "cudaMalloc");
+        const auto status = cudaMalloc(&memory, bytes);
+        if (status == cudaErrorMemoryAllocation)
+            throw input_error(fmt::format("the device has no room for {} bytes more", bytes));
+        require_success(status, "cudaMalloc");
         return static_cast<std::byte*>(memory);
     }
 
-    void release(std::byte* memory) noexcept override {
-        cudaFree(memory);
-    } // it fails only after an error that has been reported
+    // It fails only after an error that has been reported.
+    void release(std::byte* memory) noexcept override { cudaFree(memory); }
 
     void copy_in(std::byte* to, const void* from, std::size_t bytes) override {
         require_success(cudaMemcpy(to, from, bytes, cudaMemcpyHostToDevice), "cudaMemcpy");
@@ -76,7 +80,8 @@ public:
     }
 
     void synchronise() override {
-        require_success(cudaGetLastError(), "a launch"); // synchronising does not report a launch that never started
+        // A launch that never started is known only to the catalogue's own copy of the runtime. Arbor's code
+        // reports it; with other code it shows as a kernel that has had no effect.
         require_success(cudaDeviceSynchronize(), "a kernel");
     }
 

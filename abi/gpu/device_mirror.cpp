@@ -10,8 +10,9 @@ device_mirror::~device_mirror() {
 
 // Arrays that appear while the others are resident hold nothing yet that upload(array) will not send.
 void device_mirror::adopt_new_arrays() {
-    constexpr std::size_t alignment = 64,
-                          gap = 64; // [bytes]; with the gap, the end of one array is never the start of the next
+    constexpr std::size_t alignment = 64; // [bytes]
+    // A block of threads that runs past the end of an array must not reach the next one, which would take the blame.
+    constexpr std::size_t gap = 128 * sizeof(double); // [bytes]
     std::size_t size = 0;
     for (; adopted_ < store_.arrays().size(); ++adopted_) {
         const auto& array = store_.arrays()[adopted_];

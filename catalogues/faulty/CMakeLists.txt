@@ -1,12 +1,14 @@
 add_library(mechcheck_planted OBJECT planted.cpp)
+add_library(mechcheck_planted_export OBJECT export.cpp)
 
-add_catalogue(faulty lib/tests export.cpp metadata.cpp runtime.cpp arrays.cpp events.cpp numerical.cpp)
+add_catalogue(faulty lib/tests contracts.cpp metadata.cpp runtime.cpp arrays.cpp events.cpp numerical.cpp)
 add_catalogue(faulty-legacy lib/tests legacy.cpp)
 add_catalogue(faulty-whole lib/tests whole.cpp)
 add_catalogue(faulty-gpu lib/tests gpu.cpp)
-foreach(name faulty faulty-gpu faulty-legacy faulty-whole)
-  target_link_libraries(${name}-catalogue PRIVATE mechcheck_planted)
+foreach(name faulty faulty-gpu faulty-legacy)
+  target_link_libraries(${name}-catalogue PRIVATE mechcheck_planted mechcheck_planted_export)
 endforeach()
+target_link_libraries(faulty-whole-catalogue PRIVATE mechcheck_planted)
 
 add_catalogue(slowed lib/tests slowed.cpp)
 add_catalogue(emulated-reference lib/tests emulated_reference.cpp)

@@ -1,30 +1,9 @@
+#include <mutex>
+
 #include "catalogues/faulty/planted.hpp"
 
-namespace mechcheck::faulty {
-namespace {
-
-bool plant_all() {
-    plant("sound_channel", "sound", channel());
-    plant("sound_synapse", "sound", synapse());
-    plant("sound_plastic", "sound", plastic());
-    plant("sound_pool", "sound", pool());
-    plant("sound_sink", "sound", sink());
-    plant("sound_nernst", "sound", nernst());
-    plant("sound_junction", "sound", junction());
-    plant("sound_clamp", "sound", clamp());
-    plant("sound_noisy", "sound", noisy());
-    plant_metadata_faults();
-    plant_runtime_faults();
-    plant_array_faults();
-    plant_event_faults();
-    plant_numerical_faults();
-    return true;
-}
-
-} // namespace
-} // namespace mechcheck::faulty
-
 extern "C" [[gnu::visibility("default")]] const void* get_catalogue(int* count) {
-    [[maybe_unused]] static const bool planted = mechcheck::faulty::plant_all();
+    static std::once_flag planted;
+    std::call_once(planted, mechcheck::faulty::plant_all);
     return mechcheck::faulty::harvest(count);
 }

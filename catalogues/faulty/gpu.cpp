@@ -58,7 +58,9 @@ struct gpu_synapse {
     }
 };
 
-bool plant_all() {
+} // namespace
+
+void plant_all() {
     plant("sound_synapse", "sound", gpu_synapse<flaw::none>::make());
     plant("no_bounds_test", "memory.bounds", gpu_synapse<flaw::no_bounds_test>::make());
     plant("plain_store", "index.accumulate", gpu_synapse<flaw::plain_store>::make());
@@ -66,13 +68,6 @@ bool plant_all() {
     plant("lost_second_event", "events.batch", gpu_synapse<flaw::lost_second_event>::make());
     plant("first_block_only", "gpu.matches-cpu", gpu_synapse<flaw::first_block_only>::make());
     plant("sound_without_cpu", "sound", gpu_synapse<flaw::none>::make()).has_cpu = false;
-    return true;
 }
 
-} // namespace
 } // namespace mechcheck::faulty
-
-extern "C" [[gnu::visibility("default")]] const void* get_catalogue(int* count) {
-    [[maybe_unused]] static const bool planted = mechcheck::faulty::plant_all();
-    return mechcheck::faulty::harvest(count);
-}

@@ -47,17 +47,12 @@ planted old_synapse() {
     return m;
 }
 
-bool plant_all() {
+} // namespace
+
+void plant_all() {
     plant("sound_synapse", "sound", old_synapse());
     set(plant("takes_any_event", "events.foreign", old_synapse()).cpu.apply_events, apply<false>);
     set(plant("first_dt_for_all", "zero-dt.mixed", old_synapse()).cpu.advance_state, advance<false>);
-    return true;
 }
 
-} // namespace
 } // namespace mechcheck::faulty
-
-extern "C" [[gnu::visibility("default")]] const void* get_catalogue(int* count) {
-    [[maybe_unused]] static const bool planted = mechcheck::faulty::plant_all();
-    return mechcheck::faulty::harvest(count);
-}

@@ -96,6 +96,9 @@ void plant_array_faults();
 void plant_event_faults();
 void plant_numerical_faults();
 
+// Each catalogue defines this.
+void plant_all();
+
 // What has been planted, as get_catalogue returns it.
 const void* harvest(int* count);
 

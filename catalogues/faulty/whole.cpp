@@ -23,7 +23,7 @@ bool is_chosen(std::string_view fault) {
     if (is_chosen("rounding-at-load")) std::fesetround(FE_TOWARDZERO);
 }
 
-bool plant_all() {
+bool plant_chosen() {
     constexpr unsigned long future_version = 70'000;
     auto& first = plant("first", "sound", channel());
     auto& second = plant(is_chosen("same-name") ? "first" : "second", "sound", synapse());
@@ -56,7 +56,7 @@ bool plant_all() {
 
 extern "C" [[gnu::visibility("default")]] const void* get_catalogue(int* count) {
     using namespace mechcheck::faulty;
-    [[maybe_unused]] static const bool planted = plant_all();
+    [[maybe_unused]] static const bool planted = plant_chosen();
     if (is_chosen("before-0.7")) return &planted;
     const auto* records = harvest(count);
     if (is_chosen("empty")) *count = 0;

@@ -14,7 +14,7 @@ int run_merge(const arguments& args) {
     parts.reserve(names.size());
     for (const auto& name: names) parts.push_back(read_document(name));
     const auto whole = reports::merge_documents(parts, names);
-    const auto kind = whole["document"];
+    const std::string kind = whole["document"];
     if (out.wants("output") && kind != "record") throw input_error("-o merges records; use --json for these files");
     if (kind == "bench") return publish(reports::read_report<reports::bench_report>(whole, names[0]), out);
     if (kind == "compare") return publish(reports::read_report<reports::compare_report>(whole, names[0]), out);

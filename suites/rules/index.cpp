@@ -26,7 +26,8 @@ outcome layout_does_not_matter(subject& s) {
 }
 
 outcome width_does_not_matter(subject& s) {
-    run_patch(s, place_sites(s, survey_of(s).varied, {}, "no instances"));
+    // Arbor drops a mechanism that has no instances, and modcc's GPU code relies on it: CUDA refuses an empty grid.
+    if (!s.mechanism().device) run_patch(s, place_sites(s, survey_of(s).varied, {}, "no instances"));
     auto result = matches_instances_alone(s, ragged_layouts(s, survey_of(s).varied, can_share_cvs(s)),
                                           s.block_width() > 1
                                               ? "The last block is padded with lanes that have weight 0, the last "
@@ -63,7 +64,7 @@ std::vector<rule> index_rules() {
          .fix = "Compare the code for the four classes of index_constraints. If modcc made it, build without --simd.",
          .run = layout_does_not_matter},
         {.id = "index.width",
-         .checks = "The same holds at widths 0 and 1 and around multiples of the SIMD width.",
+         .checks = "The same holds at widths 0 (on the CPU) and 1 and around multiples of the SIMD width.",
          .why = "The last block is rarely full, and its padding points at the last real CV.",
          .fix =
              "Check the loop's bounds, and keep padding lanes out of whatever is assigned or added without the weight. "

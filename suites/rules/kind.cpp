@@ -95,7 +95,7 @@ std::vector<rule> kind_rules() {
          .checks = "v and eX do not depend on the weight.",
          .why = "They are assigned, not summed: a partly covered CV is still clamped, and a reversal potential's "
                 "weight is 0.",
-         .fix = "Assign without the weight. If modcc made it, build without --simd.",
+         .fix = "Assign without the weight. modcc gets this right only in scalar CPU code, so build without --simd.",
          .run = assignments_ignore_weight},
         {.id = "kind.diffusive",
          .checks = "A density mechanism adds weight · (new - old) to Xd; a point mechanism adds the change with or "

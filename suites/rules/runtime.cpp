@@ -36,7 +36,9 @@ outcome ppacks_are_independent(subject& s) {
 outcome threads_are_independent(subject& s) {
     if (s.mechanism().device) return skip("A kernel cannot be suspended where it touches an array.");
     const auto alone = run_patch(s, varied_sites(s), {}, 1);
-    patch first(s, varied_sites(s)), second(s, other_sites(s));
+    auto raced_sites = varied_sites(s);
+    raced_sites.description += ", while another thread worked on a second ppack";
+    patch first(s, raced_sites), second(s, other_sites(s));
     second.run(2);
     const interleaver race(first, second);
     return expect_same(s, alone, first.run(1), {"in one thread", "while another thread works on a second ppack"});
