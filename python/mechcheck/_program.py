@@ -66,7 +66,7 @@ def run(
             *options,
             *as_words(files),
             "--",
-            *map(os.fspath, operands),
+            *(os.fspath(operand) for operand in operands),
         ]
         done = subprocess.run(words, capture_output=True, encoding="utf-8", env=_environment(), check=False)
         if done.returncode not in (0, 1) or not all(file.exists() for file in files.values()):

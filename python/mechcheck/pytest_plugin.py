@@ -35,7 +35,7 @@ class RuleItem(pytest.Item):
             pytest.skip(result.message)
 
     def reportinfo(self) -> tuple[Path, int, str]:
-        return self.path, 0, self.name
+        return self.path, 0, self.name.replace("::", " ")  # or pytest would show the rule's dot as ::
 
 
 class CatalogueFile(pytest.File):
