@@ -3,12 +3,13 @@
 import json
 import os
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from support.program import FAULTY, LEGACY, PROGRAM, check, document, findings, mechcheck, result_of
 
 # On a busy machine, a sound call must end, and the planted hoarder reach the limit, before the timeout.
-QUICK = ("--timeout", 4, "--memory-limit", 128, "--no-timing")
+QUICK = ("--timeout", 2, "--memory-limit", 128, "--no-timing")
 
 # The rules whose fault cannot sit in one mechanism of these catalogues, and the tests that plant it instead.
 CAUGHT_ELSEWHERE = {
@@ -114,14 +115,17 @@ def test_every_skip_says_why(mechanisms):
 
 def test_every_reproduce_command_reproduces(reports):
     environment = {**os.environ, "PATH": f"{PROGRAM.parent}{os.pathsep}{os.environ['PATH']}"}
-    lost = []
-    for report in reports:
-        for finding, status in findings(report).items():
-            command = result_of(report, *finding)["reproduce"]
-            done = subprocess.run(["bash", "-c", f"{command} --json -"], env=environment, capture_output=True)
-            if done.returncode == 2 or findings(json.loads(done.stdout)["catalogues"][0]).get(finding) != status:
-                lost.append(command)
-    assert lost == []
+    cases = [(result_of(report, *finding), finding) for report in reports for finding in findings(report)]
+
+    def rerun(case):
+        result, finding = case
+        done = subprocess.run(["bash", "-c", f"{result['reproduce']} --json -"], env=environment, capture_output=True)
+        assert done.returncode in (0, 1), done.stderr
+        return findings(json.loads(done.stdout)["catalogues"][0]).get(finding)
+
+    with ThreadPoolExecutor(2) as pool:
+        again = dict(zip((result["reproduce"] for result, _ in cases), pool.map(rerun, cases), strict=True))
+    assert again == {result["reproduce"]: result["status"] for result, _ in cases}
 
 
 def test_findings_do_not_depend_on_the_number_of_jobs(reports):
