@@ -42,7 +42,8 @@ std::vector<sim::plot> gating_curves(subject& s) {
         auto nudged = start;
         for (std::size_t k = 0; k < p.width(); ++k) nudged[v * p.width() + k] += nudge;
         const auto moved = rates_from(nudged);
-        sim::curve target{s.info().states[v].name, {}, {}}, time_constant = target;
+        sim::curve target{s.info().states[v].name, {}, {}};
+        sim::curve time_constant{s.info().states[v].name, {}, {}};
         for (std::size_t k = 0, slot = v * p.width(); k < voltages; ++k, ++slot) {
             const double ms = nudge / (rest[slot] - moved[slot]);
             target.x.push_back(std::round(p.voltage(k) * 10) / 10);

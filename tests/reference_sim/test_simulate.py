@@ -8,9 +8,9 @@ import xml.etree.ElementTree as ET
 
 import numpy as np
 import pytest
-from support.program import document, mechcheck
+from support.program import NMODL, document, mechcheck
 from support.simulators import in_mechcheck
-from support.toolchain import ROOT
+from support.toolchain import ROOT, build
 
 EXAMPLES = ROOT / "docs" / "examples"
 RING = EXAMPLES / "ring.json"
@@ -177,6 +177,13 @@ def test_a_protocol_has_a_sweep_every_ten_millivolts(protocol, family, lowest_mV
     currents = np.array([sweep["values"] for sweep in sweeps.values()])
     assert currents.shape[1] * 0.5 == duration_ms
     assert currents[:, np.ptp(currents, axis=0).argmax()] == pytest.approx([0.01 * level for level in levels])
+
+
+def test_a_calcium_gated_channel_is_swept_at_seven_concentrations():
+    sweeps = clamp("activation", "-m", "calcium_gated", "--catalogue", build(NMODL / "portable"), "--dt", 0.5)
+    plateaus = [sweep["values"][1000] for name, sweep in sweeps.items() if name.startswith("0mV@")]
+    cubes = np.logspace(-5, -2, 7) ** 3  # of the concentrations [mM]
+    assert plateaus == pytest.approx(7 * 0.077 * cubes / (cubes + 0.0006**3), rel=1e-6)  # 7 S/m² at 77 mV
 
 
 def test_the_ramp_has_four_triangles():

@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import struct
+import zlib
 
 import pytest
 from support.program import REFERENCE, document, mechcheck
@@ -49,6 +51,31 @@ def test_recorded_timings_are_shown_but_fail_only_on_request(hh_record):
     assert report["mechanisms"][0]["speeds"]
     assert "fail nothing" in report["timing_note"]
     assert "more than 0 % fails" in document(*words, "--trust-timings")["timing_note"]
+
+
+def checksum(value):
+    """A record's checksum, restated here because stored records depend on it."""
+    data, members = b"", 0
+    if isinstance(value, dict):
+        members = sum(checksum(key) ^ checksum(item) * 0x9E3779B1 for key, item in value.items())
+    elif isinstance(value, list):
+        data = b"".join(struct.pack("<I", checksum(item)) for item in value)
+    elif isinstance(value, str):
+        data = value.encode()
+    elif value is not None:
+        data = struct.pack("<?" if isinstance(value, bool) else "<d", value)
+    return zlib.crc32(data + struct.pack("<I", members % 2**32))
+
+
+@pytest.mark.parametrize(("factor", "options", "code"), [(1.2, [], 1), (1.2, ["--max-slowdown", 30], 0), (0.5, [], 0)])
+def test_a_slow_down_past_the_limit_exits_with_1(hh_record, tmp_path, factor, options, code):
+    kept = json.loads(hh_record.read_text())
+    for name, ns in (("old.json", 10), ("new.json", 10 * factor)):
+        for timing in kept["catalogues"][0]["mechanisms"][0]["timings"]:
+            timing.update(ns_per_instance=ns, interval_ns=[0.99 * ns, 1.01 * ns])
+        (tmp_path / name).write_text(json.dumps(kept | {"checksum": checksum(kept["catalogues"])}))
+    done = mechcheck("compare", "old.json", "new.json", "--trust-timings", *options, cwd=tmp_path)
+    assert done.returncode == code, done.stdout + done.stderr
 
 
 def test_reformatting_a_record_is_no_damage(hh_record, tmp_path):
