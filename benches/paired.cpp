@@ -6,8 +6,8 @@
 
 namespace mechcheck::benches {
 
-std::vector<paired_samples> time_in_pairs(const specimen& old_build, const specimen& new_build) {
-    constexpr int rounds = 61, turns = 4;
+std::vector<paired_samples> time_in_pairs(const specimen& old_build, const specimen& new_build, int rounds) {
+    constexpr int turns = 4;
     constexpr double seconds_per_turn = 6e-5; // short enough that most turns escape an interruption
     std::vector<paired_samples> all;
     for (auto which: abi::all_callbacks) {

@@ -12,7 +12,7 @@ struct paired_samples {
 };
 
 // Times two builds of a mechanism in turns, so that whatever else the machine does slows both alike.
-std::vector<paired_samples> time_in_pairs(const specimen& old_build, const specimen& new_build);
+std::vector<paired_samples> time_in_pairs(const specimen& old_build, const specimen& new_build, int rounds);
 
 enum class speed_verdict { same, faster, slower, cannot_tell };
 

@@ -3,6 +3,7 @@
 #include "harness/commands/commands.hpp"
 #include "harness/comparison_side.hpp"
 #include "harness/examination.hpp"
+#include "harness/paired_timing.hpp"
 #include "harness/publish.hpp"
 #include "reports/difference.hpp"
 
@@ -28,25 +29,6 @@ std::set<std::string> selected_names(const request& wanted, const comparison_sid
         }
     }
     return names;
-}
-
-// Each build gets a link-map namespace of its own, so that neither can bind to the other's symbols.
-std::vector<benches::paired_samples> time_pair(const request& wanted, const comparison_side& before,
-                                               const comparison_side& after, const std::string& name) {
-    const auto work = [&](const sender& send) {
-        const auto load = [&](const comparison_side& side) {
-            return load_specimen(wanted, side.catalogue().source.open(abi::library::scope::own_namespace),
-                                 side.mechanism(name).value());
-        };
-        for (const auto& samples: time_in_pairs(load(before), load(after))) {
-            send({{"callback", to_string(samples.callback)}, {"old", samples.old_ns}, {"new", samples.new_ns}});
-        }
-    };
-    std::vector<benches::paired_samples> all;
-    for (const auto& message: run_in_worker(work, wanted.limits, "It could not be timed")) {
-        all.push_back({reports::decode_enum(message["callback"], abi::all_callbacks), message["old"], message["new"]});
-    }
-    return all;
 }
 
 class comparison {

@@ -1,0 +1,52 @@
+#include "harness/paired_timing.hpp"
+
+#include <sys/mman.h>
+
+#include "harness/examination.hpp"
+#include "harness/workers/pool.hpp"
+
+namespace mechcheck::harness {
+namespace {
+
+// Where its code lies can slow a short loop by 40 % for as long as a process lives. So the rounds are
+// shared among several workers, each with the libraries in another place, and no one of them decides.
+constexpr int placements = 7, rounds_per_placement = 9;
+
+// Forked workers would all get the same addresses. This takes a different stretch of them in each.
+void shift_next_library(int placement) {
+    constexpr std::size_t beyond_any_hole = 16 << 20, step = 37 * 4096; // [bytes]
+    mmap(nullptr, beyond_any_hole + step * placement, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+}
+
+} // namespace
+
+std::vector<benches::paired_samples> time_pair(const request& wanted, const comparison_side& before,
+                                               const comparison_side& after, const std::string& name) {
+    std::vector<benches::paired_samples> all;
+    for (int placement = 0; placement < placements; ++placement) {
+        const bool swapped = placement % 2;
+        const auto work = [&](const sender& send) {
+            // Each build gets a link-map namespace of its own, so that neither can bind to the other's symbols.
+            const auto load = [&](const comparison_side& side) {
+                shift_next_library(placement);
+                return load_specimen(wanted, side.catalogue().source.open(abi::library::scope::own_namespace),
+                                     side.mechanism(name).value());
+            };
+            const auto first = load(swapped ? after : before), second = load(swapped ? before : after);
+            for (const auto& samples:
+                 time_in_pairs(swapped ? second : first, swapped ? first : second, rounds_per_placement)) {
+                send({{"callback", to_string(samples.callback)}, {"old", samples.old_ns}, {"new", samples.new_ns}});
+            }
+        };
+        const auto messages = run_in_worker(work, wanted.limits, "It could not be timed");
+        all.resize(messages.size());
+        for (std::size_t k = 0; k < messages.size(); ++k) {
+            all[k].callback = reports::decode_enum(messages[k]["callback"], abi::all_callbacks);
+            for (const double ns: messages[k]["old"]) all[k].old_ns.push_back(ns);
+            for (const double ns: messages[k]["new"]) all[k].new_ns.push_back(ns);
+        }
+    }
+    return all;
+}
+
+} // namespace mechcheck::harness
