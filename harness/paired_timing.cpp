@@ -15,7 +15,8 @@ constexpr int placements = 7, rounds_per_placement = 9;
 // Forked workers would all get the same addresses. This takes a different stretch of them in each.
 void shift_next_library(int placement) {
     constexpr std::size_t beyond_any_hole = 16 << 20, step = 37 * 4096; // [bytes]
-    mmap(nullptr, beyond_any_hole + step * placement, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    // If this fails, the library merely stays where it was.
+    (void)mmap(nullptr, beyond_any_hole + step * placement, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 }
 
 } // namespace
