@@ -33,10 +33,10 @@ public:
             if (const auto own = index_of(table, parameter_field(s.info(), k).name))
                 table[*own].default_value = nominal[k];
         }
-        for (auto& ion: model_.ions) {
-            const auto& ion = info.ions[index_of(info.ions, ion.name).value()];
-            ion.diffusivity = ion.uses_diffusive ? 2e-10 : 0;
-            helpers_.push_back(make_ion_drive(ion, !ion.writes_internal));
+        for (auto& species: model_.ions) {
+            const auto& ion = info.ions[index_of(info.ions, species.name).value()];
+            species.diffusivity = ion.uses_diffusive ? 2e-10 : 0;
+            helpers_.push_back(make_ion_drive(species, !ion.writes_internal));
             if (info.kind == abi::kind::reversal_potential && ion.writes_reversal)
                 model_.reversal_methods[ion.name] = {info.name};
         }
