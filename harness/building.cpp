@@ -51,13 +51,27 @@ std::vector<fs::path> copy_sources(const std::string& sources, const fs::path& f
     return copies;
 }
 
+// The folder of Arbor's Python package, if it holds the tools, as the one from PyPI does.
+std::optional<fs::path> find_arbor_package(const fs::path& python, const fs::path& workspace) {
+    const auto answer = run_process({python, "-c", "import arbor; print(arbor.__path__[0], end='')"}, workspace);
+    const fs::path package = answer.output;
+    return answer.succeeded && fs::exists(package / "bin" / "modcc") ? std::optional(package) : std::nullopt;
+}
+
+// Arbor's script pastes its own location into a CMake file without quotes, so a space in it needs a detour.
+std::vector<std::string> plain_prefix_options(const fs::path& builder, const fs::path& workspace) {
+    if (builder.string().find(' ') == std::string::npos) return {};
+    const auto beside = builder.parent_path() / "python3";
+    const auto package = find_arbor_package(fs::exists(beside) ? beside : "python3", workspace);
+    if (!package) return {};
+    fs::create_directory_symlink(*package, workspace / "prefix");
+    return {"--prefix", workspace / "prefix"};
+}
+
 // pip's `modcc` command is a launcher, so the real one is found through the package.
 fs::path find_modcc(const fs::path& workspace) {
-    if (const auto python = find_program("python3")) {
-        const auto answer = run_process({*python, "-c", "import arbor; print(arbor.__path__[0], end='')"}, workspace);
-        if (auto packaged = fs::path(answer.output) / "bin" / "modcc"; answer.succeeded && fs::exists(packaged))
-            return packaged;
-    }
+    if (const auto package = find_arbor_package(find_program("python3").value_or("python3"), workspace))
+        return *package / "bin" / "modcc";
     if (const auto installed = find_program("modcc")) return *installed;
     throw input_error("cannot find modcc; run `pip install arbor`, or give --modcc");
 }
@@ -80,7 +94,9 @@ fs::path build_catalogue(const std::string& sources, const fs::path& workspace) 
             "{} is a folder, and building it needs arbor-build-catalogue; run `pip install arbor`", sources));
     progress_line progress;
     progress.update("building " + sources, 0);
-    run_step({*builder, "checked", "mod", "--quiet"}, sources, workspace);
+    std::vector<std::string> words{*builder, "checked", "mod", "--quiet"};
+    std::ranges::copy(plain_prefix_options(*builder, workspace), std::back_inserter(words));
+    run_step(words, sources, workspace);
     return workspace / "checked-catalogue.so";
 }
 

@@ -3,11 +3,14 @@
 import os
 import shutil
 import subprocess
+import sys
+import sysconfig
+from pathlib import Path
 
 import pytest
 import yaml
 from support.program import FAULTY, NMODL, PROGRAM, check, findings, mechcheck, result_of
-from support.toolchain import ROOT
+from support.toolchain import ROOT, run
 
 
 @pytest.fixture
@@ -22,6 +25,19 @@ def test_a_folder_is_built_and_compared_with_its_source(folder):
     assert findings(report) == {}
     assert result_of(report, "leak", "source.currents")["status"] == "pass"
     assert [file.name for file in folder.iterdir()] == ["leak.mod"]
+
+
+def test_arbor_may_be_installed_in_a_path_with_a_space(folder, tmp_path, monkeypatch):
+    environment = tmp_path / "my env"
+    run(sys.executable, "-m", "venv", "--without-pip", environment)
+    installed = Path(sysconfig.get_path("purelib"))
+    for package in installed.iterdir():
+        (environment / installed.relative_to(sys.prefix) / package.name).symlink_to(package)
+    builder = environment / "bin" / "arbor-build-catalogue"
+    builder.write_text(f'#!/bin/sh\nexec "{environment}/bin/python3" "{installed}/arbor/bin/{builder.name}" "$@"\n')
+    builder.chmod(0o755)
+    monkeypatch.setenv("PATH", str(builder.parent), prepend=os.pathsep)
+    assert result_of(check(folder), "leak", "source.currents")["status"] == "pass"
 
 
 def test_a_build_error_is_shown_plainly(folder):

@@ -1,6 +1,7 @@
 """Arbor's compilers and mechanism sources, taken from PyPI when a test first needs them."""
 
 import hashlib
+import importlib.util
 import os
 import re
 import shutil
@@ -140,5 +141,8 @@ def build(sources, version="0.12.2", simd=False):
 
 def build_with_arbor(name, sources, folder):
     """A catalogue made the way users make one."""
-    run(sys.executable, Path(sys.executable).with_name("arbor-build-catalogue"), name, sources, cwd=folder)
+    # The script cannot find its tools if their path has a space.
+    (prefix := folder / f"{name}-prefix").symlink_to(Path(importlib.util.find_spec("arbor").origin).parent)
+    script = Path(sys.executable).with_name("arbor-build-catalogue")
+    run(sys.executable, script, name, sources, "--prefix", prefix, cwd=folder)
     return folder / f"{name}-catalogue.so"
