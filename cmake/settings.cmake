@@ -15,10 +15,10 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 
 include_directories("${PROJECT_SOURCE_DIR}")
 
-# With the base folder, a second checkout or a wheel reuses what this one has compiled.
+# Without CCACHE_BASEDIR: a batch would get another checkout's list of dependencies, and miss edits in this one.
 find_program(CCACHE_PROGRAM ccache)
 if(CCACHE_PROGRAM AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}" "${CCACHE_PROGRAM}")
+  set(CMAKE_CXX_COMPILER_LAUNCHER "${CCACHE_PROGRAM}")
 endif()
 
 set(warnings -Wall -Wextra -Wpedantic -Wno-missing-field-initializers)

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,7 @@ from support.toolchain import BUILD, ROOT, run
 
 pytestmark = pytest.mark.install
 
-# CUDA is off here, so that this configuration is built too. The rest is as in the main build, for ccache's sake.
+# CUDA is off here, so that this configuration is built too.
 SETTINGS = [
     f"--config-settings={s}"
     for s in ("cmake.define.MECHCHECK_CUDA=OFF", "cmake.define.MECHCHECK_WERROR=ON", "build-dir=build")
@@ -25,7 +26,8 @@ def assert_works(program, catalogue, folder):
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git URL"])
-def test_pip(tmp_path, origin):
+def test_pip(tmp_path, origin, monkeypatch):
+    monkeypatch.setenv("CCACHE_BASEDIR", tempfile.gettempdir())  # so that the second build reuses the first
     run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "clean env")
     python = tmp_path / "clean env" / "bin" / "python"
     pip = [sys.executable, "-m", "pip", "--python", python]
