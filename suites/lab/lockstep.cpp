@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "suites/lab/source_twin.hpp"
+#include "suites/lab/step_ladder.hpp"
 #include "suites/lab/survey.hpp"
 #include "suites/lab/wording.hpp"
 
@@ -15,41 +16,6 @@ namespace {
 using abi::callback;
 
 constexpr double rounding = 1e-15;
-
-struct limit {
-    double value = 0;
-    double error = std::numeric_limits<double>::infinity();
-};
-
-// What advance_state does to one quantity of one instance as dt shrinks, by Richardson extrapolation.
-struct step_ladder {
-    static constexpr int rungs = 9;
-    static constexpr double ratio = 8;
-    static double dt_of(int rung) { return usual_dt / std::pow(ratio, rung); }
-
-    // The limit of change / dt^power. `noise` is the rounding error of a change. An estimate
-    // that meets the expected value is taken at once: it does not get within the tolerance by chance.
-    static limit extrapolate(const std::array<double, rungs>& change, double power, double noise, double expected,
-                             double tolerance) {
-        const auto quotient = [&](int rung) { return change[rung] / std::pow(dt_of(rung), power); };
-        const auto improved = [&](int rung) {
-            return quotient(rung) + (quotient(rung) - quotient(rung - 1)) / (ratio - 1);
-        };
-        for (int rung = 1; rung < rungs; ++rung) {
-            if (std::abs(improved(rung) - expected) < tolerance * std::abs(expected)) return {improved(rung), 0};
-        }
-        // From the small end, up to where the method's error takes over: a stiff variable also looks settled at large
-        // dt.
-        limit best;
-        for (int rung = rungs - 2; rung >= 2; --rung) {
-            const auto gap = [&](int other) { return std::abs(improved(rung) - improved(other)); };
-            const double error = std::max(gap(rung - 1), gap(rung + 1)) + noise / std::pow(dt_of(rung), power);
-            if (error > 4 * best.error) break;
-            if (error < best.error) best = {improved(rung), error};
-        }
-        return best;
-    }
-};
 
 std::vector<double> peaks_of(const trace& t) {
     std::vector<double> peaks(t.quantities.size());
@@ -184,39 +150,58 @@ private:
         });
     }
 
-    // Without `quiet`, the drift. With it, what the noise adds to those noiseless steps.
+    struct measured_rate {
+        nmodl::evaluator::rate equation;
+        std::size_t quantity;
+        double expected;
+        step_ladder ladder;
+    };
+
+    // Without `quiet`, the drift. With it, what the noise adds to those noiseless steps and their `drift`.
+    std::vector<measured_rate> measure_rates(std::size_t k, const std::vector<double>& peaks,
+                                             const std::vector<frame>& frames, const std::vector<frame>* quiet,
+                                             const std::vector<std::vector<nmodl::evaluator::rate>>& drift) {
+        const auto& t = patch_.history();
+        const auto& source = twins_[k].evaluator();
+        std::vector<measured_rate> rates;
+        for (std::size_t n = 0; n < source.rates().size(); ++n) {
+            const auto& r = source.rates()[n];
+            const auto q = twins_[k].quantity_of(r.slot);
+            if (!q || is_overruled(source, r.slot) || (quiet && n >= drift[k].size())) continue;
+            const auto at = *q * t.width() + k;
+            const double start = t.quantities[*q].what == abi::quantity::role::state ? source[r.slot].value : 0;
+            step_ladder ladder;
+            ladder.power = quiet ? 0.5 : 1;
+            for (int rung = 0; rung < step_ladder::rungs; ++rung)
+                ladder.change[rung] = frames[rung].values[at] - (quiet ? (*quiet)[rung].values[at] : start);
+            // cnexp works on the distance to the target, so a small gate has the rounding error of a large one.
+            ladder.noise = source.conservations().empty()
+                               ? 4 * rounding * std::max(std::abs(source[r.slot].value), peaks[*q])
+                               : 200 * rounding * largest_state(k);
+            rates.push_back({r, *q, r.value - (quiet ? drift[k][n].value : 0), ladder});
+        }
+        return rates;
+    }
+
     void compare_rates(const std::vector<frame>& frames, const std::vector<frame>* quiet,
                        const std::vector<std::vector<nmodl::evaluator::rate>>& drift) {
         const auto& t = patch_.history();
         const auto peaks = peaks_of(t);
         for (std::size_t k = 0; k < twins_.size(); ++k) {
-            const auto& source = twins_[k].evaluator();
-            for (std::size_t n = 0; n < source.rates().size(); ++n) {
-                const auto& r = source.rates()[n];
-                const auto q = twins_[k].quantity_of(r.slot);
-                if (!q || is_overruled(source, r.slot) || (quiet && n >= drift[k].size())) continue;
-                const auto at = *q * t.width() + k;
-                const bool is_state = t.quantities[*q].what == abi::quantity::role::state;
-                std::array<double, step_ladder::rungs> change{};
-                for (int rung = 0; rung < step_ladder::rungs; ++rung) {
-                    change[rung] = frames[rung].values[at] - (quiet      ? (*quiet)[rung].values[at]
-                                                              : is_state ? source[r.slot].value
-                                                                         : 0);
-                }
-                // cnexp works on the distance to the target, so a small gate has the rounding error of a large one.
-                const double noise = source.conservations().empty()
-                                         ? 4 * rounding * std::max(std::abs(source[r.slot].value), peaks[*q])
-                                         : 200 * rounding * largest_state(k);
-                const double expected = r.value - (quiet ? drift[k][n].value : 0);
-                const auto measured = step_ladder::extrapolate(change, quiet ? 0.5 : 1, noise, expected, tolerance());
-                const auto& name = t.quantities[*q].name;
+            const auto rates = measure_rates(k, peaks, frames, quiet, drift);
+            // If one variable jumps within the shortest steps, no rate shows at the state before the jump.
+            if (!quiet && std::ranges::any_of(rates, [](const auto& r) { return r.ladder.is_too_fast(r.expected); }))
+                continue;
+            for (const auto& r: rates) {
+                const auto measured = r.ladder.extrapolate(r.expected, tolerance());
+                const auto& name = t.quantities[r.quantity].name;
                 const auto describe = [&](const std::string& value) {
                     return fmt::format("As dt shrinks, advance_state gives {} = {}",
                                        quiet ? "the noise term of " + name + "'" : name + "'", value);
                 };
                 const double actual = std::isfinite(measured.error) ? measured.value : std::nan("");
-                judge(result_.derivatives, actual, expected, 4 * measured.error + 1e-9 * std::abs(r.value), {0, *q, k},
-                      r.line, describe, "");
+                judge(result_.derivatives, actual, r.expected, 4 * measured.error + 1e-9 * std::abs(r.equation.value),
+                      {0, r.quantity, k}, r.equation.line, describe, "");
             }
         }
     }

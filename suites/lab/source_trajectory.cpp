@@ -54,7 +54,7 @@ public:
         }
     }
 
-    // Why the source is no plain system of differential equations, if it is not.
+    // Why the source is no plain system of differential equations under the present inputs, if it is not.
     std::string objection() {
         if (courses_.empty()) return "The source has no differential equation.";
         for (auto& twin: twins_) {
@@ -74,15 +74,18 @@ public:
     }
 
     // Without noise the source's course does not depend on dt, so an earlier run's can stand in.
-    std::optional<std::vector<course>> run(const std::vector<course>& earlier) {
+    // Returns why it cannot be followed, if so.
+    std::string run(const std::vector<course>& earlier) {
         const bool is_noisy = !subject_.info().random_variables.empty();
         const bool follows_source = is_noisy || earlier.empty();
         for (int jump = 0; jump < jumps; ++jump) {
             start_jump(2 + jump);
+            if (auto reason = objection(); !reason.empty()) return reason;
             for (int sample = 0; sample < samples_per_jump; ++sample) {
                 for (long step = 0; step < std::lround(checkpoint_interval / dt_); ++step) take_step(is_noisy);
                 for (auto& twin: twins_) {
-                    if (follows_source && !is_noisy && !twin.evaluator().integrate(checkpoint_interval)) return {};
+                    if (follows_source && !is_noisy && !twin.evaluator().integrate(checkpoint_interval))
+                        return "The source's equations could not be integrated.";
                 }
                 for (auto& c: courses_) {
                     c.binary.push_back(patch_.quantities()[c.quantity].at(c.instance));
@@ -96,8 +99,10 @@ public:
             for (double x: courses_[k].source) largest = std::max(largest, std::abs(x));
         }
         for (auto& c: courses_) c.scale_floor = 1e-4 * largest; // what the solver resolves
-        return courses_;
+        return {};
     }
+
+    const std::vector<course>& courses() const { return courses_; }
 
     std::string conditions(const course& c) const {
         return describe_conditions(subject_, patch_.history(),
@@ -177,10 +182,8 @@ outcome compare_source_trajectories(subject& s) {
     std::vector<double> errors;
     for (double dt = usual_dt;; dt /= 4) {
         free_run run(s, dt);
-        if (const auto objection = run.objection(); !objection.empty()) return skip(objection);
-        const auto followed = run.run(courses);
-        if (!followed) return skip("The source's equations could not be integrated.");
-        courses = *followed;
+        if (const auto objection = run.run(courses); !objection.empty()) return skip(objection);
+        courses = run.courses();
         const auto& worst = *std::ranges::max_element(courses, {}, &course::error);
         errors.push_back(worst.error());
         const auto n = errors.size();

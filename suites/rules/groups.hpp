@@ -18,7 +18,6 @@ std::vector<rule> numerics_rules();
 std::vector<rule> modelling_rules();
 std::vector<rule> stochastic_rules();
 std::vector<rule> trajectory_rules();
-
 std::vector<rule> source_rules();
 std::vector<rule> gpu_rules();
 

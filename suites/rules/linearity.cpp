@@ -64,7 +64,8 @@ outcome coalesced_equals_separate(subject& s) {
         if (!where) continue;
         auto result = fail_on_difference(s, *where, together, apart,
                                          {fmt::format("with {} synapses merged on one CV", count), "with them apart"},
-                                         what + " It is declared linear, and Arbor merges linear synapses by default.");
+                                         what + (s.info().has_post_events ? " The cell also spiked." : "") +
+                                             " It is declared linear, and Arbor merges linear synapses by default.");
         if (merged == experiments.back().merged) result.status = status::warn; // negative weights are unusual
         return result;
     }

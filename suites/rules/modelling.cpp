@@ -34,11 +34,30 @@ trace provoke(subject& s, const layout& sites) {
     return p.history();
 }
 
+// Whether a parameter's effect only waits behind a threshold or a switch, which another parameter sets.
+bool has_dormant_effect(subject& s, const layout& sites, const std::vector<std::size_t>& idle) {
+    const auto& values = survey_of(s).varied;
+    for (std::size_t k = 0; k < values.size(); ++k) {
+        for (double extreme: {0.0, -1e3 * values[k], 1e3 * values[k]}) {
+            if (!may_take(s, parameter_field(s.info(), k), extreme)) continue;
+            const auto opened = with_value(sites, k, extreme);
+            auto moved = opened;
+            for (auto other: idle) {
+                const double value = 0.7 * values[other];
+                if (other != k && may_take(s, parameter_field(s.info(), other), value))
+                    moved = with_value(moved, other, value);
+            }
+            if (first_difference(provoke(s, opened), provoke(s, moved), 1e-14)) return true;
+        }
+    }
+    return false;
+}
+
 outcome every_parameter_matters(subject& s) {
     const auto& values = survey_of(s).varied;
     if (values.size() == 0) return skip("It has no parameters.");
     const auto plain = provoke(s, varied_sites(s, 24));
-    std::vector<std::string> idle;
+    std::vector<std::size_t> idle;
     for (std::size_t k = 0; k < values.size(); ++k) {
         const auto& field = parameter_field(s.info(), k);
         const double v = values[k];
@@ -48,10 +67,18 @@ outcome every_parameter_matters(subject& s) {
         };
         const std::array trials{v * 0.7, v * 1.5, v + 1, v * 1e-3, v * 1e3, v + 100, v - 100, 0.0, 1.0, -v, v + 1e6};
         const auto range = allowed_range(s, field);
-        if (range.low < range.high && std::ranges::none_of(trials, has_effect)) idle.push_back(field.name);
+        if (range.low < range.high && std::ranges::none_of(trials, has_effect)) idle.push_back(k);
     }
     if (idle.empty()) return pass();
-    return warn(fmt::format("No value of {} changed any state or output.", listing(idle)));
+    // All at once first, because most are simply unused.
+    const auto few_sites = varied_sites(s);
+    const bool some_are_dormant = has_dormant_effect(s, few_sites, idle);
+    std::vector<std::string> names;
+    for (auto k: idle) {
+        if (!some_are_dormant || !has_dormant_effect(s, few_sites, {k}))
+            names.push_back(parameter_field(s.info(), k).name);
+    }
+    return names.empty() ? pass() : warn(fmt::format("No value of {} changed any state or output.", listing(names)));
 }
 
 bool is_time_constant(const abi::field_info& field) {
@@ -82,14 +109,14 @@ outcome equal_time_constants_are_safe(subject& s) {
 }
 
 // Starts on a grid of voltages, jumps to another voltage and stays there. Only the frames with settled state are kept.
-trace relax_after_jump(subject& s, double dt, int steps, std::size_t voltages) {
+trace relax_after_jump(subject& s, int steps, std::size_t voltages) {
     patch p(s, condition_grid(s, survey_of(s).nominal, voltages));
     p.initialise();
     auto kept = p.history();
     kept.frames = {kept.frames.back()};
     for (int step = 0; step < steps; ++step) {
         p.forget_history();
-        p.prepare_step(1, dt);
+        p.prepare_step(1);
         p.take_step({});
         kept.frames.push_back(p.history().frames.back());
         kept.frames.back().step = step;
@@ -110,10 +137,27 @@ std::vector<std::size_t> fractions(subject& s, const trace& t) {
     return found;
 }
 
+// Transitions between a channel's states are linear in them. Reactions of two species are not, and change the sum.
+bool is_linear_in(subject& s, const std::vector<std::size_t>& members) {
+    const auto step_from = [&](double shift) {
+        patch p(s, spread_out(s, survey_of(s).nominal));
+        p.run(1);
+        for (auto q: members) {
+            for (double& value: p.quantities()[q].values) value += shift;
+        }
+        p.forget_history();
+        p.call(abi::callback::advance_state);
+        return p.history();
+    };
+    const auto is_member = [&](const trace&, const sample& p) { return std::ranges::count(members, p.quantity) > 0; };
+    return !first_difference(add_scaled(step_from(0), 1, step_from(0.2)), add_scaled(step_from(0.1), 1, step_from(0.1)),
+                             s.rounding(), is_member);
+}
+
 outcome kinetic_sums_hold(subject& s) {
     const std::string no_scheme = "No set of its state variables starts with a sum of 1.";
     if (!s.info().receives(abi::callback::advance_state) || s.info().states.size() < 2) return skip(no_scheme);
-    const auto start = relax_after_jump(s, usual_dt, 0, 4);
+    const auto start = relax_after_jump(s, 0, 4);
     auto candidates = fractions(s, start);
     // CONSERVE computes one member from the others, which makes it look like scratch.
     for (auto q = start.quantities.size() - s.info().states.size(); q < start.quantities.size(); ++q) {
@@ -140,18 +184,19 @@ outcome kinetic_sums_hold(subject& s) {
     if (sets.empty()) return skip(no_scheme);
 
     constexpr int steps = 200;
-    const auto t = relax_after_jump(s, usual_dt, steps, 4);
+    const auto t = relax_after_jump(s, steps, 4);
     const auto best = std::ranges::min(sets, {}, [&](unsigned set) { return drift(t, set, steps); });
     double motion = 0;
+    std::vector<std::size_t> members;
     std::vector<std::string> names;
     for (auto set = best; set; set &= set - 1) {
-        const auto q = candidates[std::countr_zero(set)];
+        const auto q = members.emplace_back(candidates[std::countr_zero(set)]);
         names.push_back(t.quantities[q].name);
         for (std::size_t k = 0; k < t.width(); ++k) motion = std::max(motion, std::abs(t.last(q, k) - t.at(0, q, k)));
     }
     // Independent gates that happen to start at 0 and 1 move their sum as much as themselves.
     const double lost = drift(t, best, steps);
-    if (lost < 1e-6 || lost > 0.5 * motion) return pass();
+    if (lost < 1e-6 || lost > 0.5 * motion || !is_linear_in(s, members)) return pass();
     return warn(fmt::format("{} start with a sum of 1, which is off by {} after {:g} ms at a fixed voltage.",
                             listing(names), amount(lost, "", 2), steps * usual_dt));
 }
@@ -160,7 +205,7 @@ outcome gates_stay_in_range(subject& s) {
     const std::string no_gates = "It has no state variable that behaves like a gate.";
     if (s.info().kind != abi::kind::density || s.info().states.empty()) return skip(no_gates);
     constexpr double slack = 1e-3;
-    const auto t = relax_after_jump(s, usual_dt, 3, 19);
+    const auto t = relax_after_jump(s, 3, 19);
     auto gates = fractions(s, t);
     std::erase_if(gates, [&](auto q) {
         double low = 1, high = 0;
@@ -199,7 +244,8 @@ outcome gates_stay_in_range(subject& s) {
 std::vector<rule> modelling_rules() {
     return {
         {.id = "numerics.unused-parameter",
-         .checks = "It warns of a parameter or global that had no effect at any value tried.",
+         .checks = "It warns of a parameter or global that had no effect at any value tried, even with each of the "
+                   "others at an extreme.",
          .why = "Arbor accepts it, so a modeller can fit or sweep it without noticing.",
          .fix = "Use the parameter or remove it.",
          .run = every_parameter_matters},
@@ -209,8 +255,8 @@ std::vector<rule> modelling_rules() {
          .fix = "Keep the two a little apart in INITIAL, or use the alpha function there.",
          .run = equal_time_constants_are_safe},
         {.id = "numerics.conservation",
-         .checks = "It warns if state variables that start with a sum of 1, and mostly exchange among themselves, "
-                   "drift from it.",
+         .checks = "It warns if state variables that start with a sum of 1, and mostly exchange among themselves "
+                   "by linear transitions, drift from it.",
          .why = "Channels then appear or vanish over a long simulation.",
          .fix = "Solve the scheme together, as a KINETIC block with METHOD sparse, and check that each flux has both "
                 "ends.",

@@ -25,6 +25,9 @@ outcome stays_bounded(subject& s, const behaviour& run, const std::string& setti
             const double limit = is_voltage ? unphysical_voltage : absurd * std::max(1.0, std::abs(values.front()));
             const auto beyond = std::ranges::find_if(values, [&](double x) { return std::abs(x) > limit; });
             if (beyond == values.end()) continue;
+            // An integrate-and-fire mechanism resets v with a current that is huge, but does not grow.
+            const auto grows = [&](double x) { return std::abs(x) > 100 * std::abs(*beyond); };
+            if (!is_voltage && !variable.is_state && std::none_of(beyond, values.end(), grows)) continue;
             const auto course = sim::sampled_curve(variable.name, values, run.interval);
             return fail(fmt::format("{}, {} runs away: it is {} at t = {:g} ms ({}).", setting, variable.name,
                                     amount(*beyond, variable.unit), course.x[beyond - values.begin()],
@@ -41,6 +44,24 @@ outcome bounded_under_clamp(subject& s) {
 
 outcome bounded_in_free_cell(subject& s) { return stays_bounded(s, record_free_cell(s), "In a free cell"); }
 
+// Sweeps with a current far beyond any channel's, such as a reset's. A free cell leaves that voltage in one step.
+std::vector<std::size_t> unclampable_sweeps(const behaviour& run) {
+    constexpr double strongest = 1e4; // [A/m²] 10 S/cm² at 100 mV from the reversal potential
+    const auto& currents = run.variables[abi::index_of(run.variables, "vec_i").value()].sweeps;
+    std::vector<std::size_t> found;
+    for (std::size_t k = 0; k < currents.size(); ++k) {
+        if (std::ranges::any_of(currents[k], [&](double i) { return std::abs(i) > strongest; })) found.push_back(k);
+    }
+    return found.size() < currents.size() ? found : std::vector<std::size_t>{};
+}
+
+behaviour without_sweeps(behaviour run, const std::vector<std::size_t>& sweeps) {
+    for (auto& variable: run.variables) {
+        for (auto k: sweeps) variable.sweeps[k].clear();
+    }
+    return run;
+}
+
 outcome converges(subject& s) {
     if (!s.info().random_variables.empty()) return skip("Each step size draws other noise; see stochastic.scaling.");
     constexpr double negligible = 1e-5;
@@ -50,16 +71,21 @@ outcome converges(subject& s) {
     double dt = usual_dt;
     auto coarse = run(dt);
     if (!coarse.failure.empty()) return skip("It does not survive the clamp; see trajectory.clamp.");
+    const auto left_out = unclampable_sweeps(coarse);
+    const auto remark =
+        left_out.empty() ? ""
+                         : fmt::format(" {} of {} sweeps were left out, because no cell could stay at their voltage.",
+                                       left_out.size(), coarse.sweeps.size());
     // A stiff mechanism may need small steps before it starts to converge.
     std::vector<std::pair<double, std::string>> changes;
     for (int level = 0; level < 4; ++level) {
         auto fine = run(dt /= 4);
         if (!fine.failure.empty()) return fail(fmt::format("At dt = {:g} ms, {}.", dt, fine.failure));
-        changes.push_back(rms_distance(coarse, fine));
+        changes.push_back(rms_distance(without_sweeps(coarse, left_out), without_sweeps(fine, left_out)));
         const double change = changes.back().first;
         if (change < negligible || (level > 0 && change < changes[level - 1].first / 2)) {
-            return pass(fmt::format("Traces at dt = {:g} and {:g} ms differ by {:.2g} % RMS.", usual_dt, usual_dt / 4,
-                                    100 * changes.front().first));
+            return pass(fmt::format("Traces at dt = {:g} and {:g} ms differ by {:.2g} % RMS.{}", usual_dt, usual_dt / 4,
+                                    100 * changes.front().first, remark));
         }
         coarse = std::move(fine);
     }
@@ -140,7 +166,8 @@ std::vector<rule> trajectory_rules() {
          .fix = "Check the sign and the unit of the current: outward is positive, in mA/cm² or nA.",
          .run = bounded_in_free_cell},
         {.id = "trajectory.convergence",
-         .checks = "Traces under clamp converge as dt shrinks.",
+         .checks = "Traces under clamp converge as dt shrinks. Sweeps with a current above 10,000 A/m², as in a reset, "
+                   "are left out.",
          .why = "Otherwise results depend on the step size, which a modeller must be free to choose.",
          .fix = "Scale each change per step by dt, once.",
          .run = converges},

@@ -75,6 +75,12 @@ def test_the_negated_power_that_modcc_0_10_mistranslates():
     assert findings(new) == {}
 
 
+def test_the_compartments_that_modcc_confuses():
+    report = check(build(FAULTY), "--source", FAULTY, "--mechanism", "pools", "--only", "source")
+    assert findings(report) == {("pools", "source.derivatives"): "fail"}
+    assert "pools.mod:14" in result_of(report, "pools", "source.derivatives")["message"]
+
+
 @pytest.mark.parametrize(
     ("mechanism", "rule", "words"),
     [
