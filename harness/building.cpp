@@ -38,7 +38,8 @@ std::string errors_in(const std::string& log) {
 }
 
 void run_step(const std::vector<std::string>& words, const std::string& sources, const fs::path& workspace) {
-    const auto result = run_process(words, workspace);
+    // A tool that is killed cannot remove its own temporary files, so they go into the workspace.
+    const auto result = run_process(words, workspace, workspace);
     if (!result.succeeded) throw input_error(fmt::format("cannot build {}:{}", sources, errors_in(result.output)));
 }
 

@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "abi/input_error.hpp"
+#include "harness/workers/interrupts.hpp"
 
 namespace mechcheck::harness {
 namespace {
@@ -25,6 +26,21 @@ std::string without_colours(std::string text) {
     return text;
 }
 
+std::vector<std::string> environment_with(const std::optional<fs::path>& tmpdir) {
+    std::vector<std::string> entries;
+    for (char** entry = environ; *entry; ++entry) {
+        if (!tmpdir || !std::string_view(*entry).starts_with("TMPDIR=")) entries.emplace_back(*entry);
+    }
+    if (tmpdir) entries.push_back("TMPDIR=" + fs::absolute(*tmpdir).string());
+    return entries;
+}
+
+std::vector<char*> null_terminated(const std::vector<std::string>& texts) {
+    std::vector<char*> pointers(texts.size() + 1);
+    for (std::size_t k = 0; k < texts.size(); ++k) pointers[k] = const_cast<char*>(texts[k].c_str());
+    return pointers;
+}
+
 } // namespace
 
 temporary_folder::temporary_folder() {
@@ -32,11 +48,13 @@ temporary_folder::temporary_folder() {
     if (!mkdtemp(pattern.data()))
         throw input_error(fmt::format("cannot make a temporary folder: {}", std::strerror(errno)));
     path_ = pattern;
+    remove_on_interrupt(path_.c_str());
 }
 
 temporary_folder::~temporary_folder() {
     std::error_code ignored;
     fs::remove_all(path_, ignored);
+    spare_on_interrupt(path_.c_str());
 }
 
 std::optional<fs::path> find_program(const std::string& name) {
@@ -51,9 +69,8 @@ std::optional<fs::path> find_program(const std::string& name) {
     return {};
 }
 
-process_result run_process(const std::vector<std::string>& words, const fs::path& folder) {
-    std::vector<char*> argv(words.size() + 1);
-    for (std::size_t k = 0; k < words.size(); ++k) argv[k] = const_cast<char*>(words[k].c_str());
+process_result run_process(const std::vector<std::string>& words, const fs::path& folder,
+                           const std::optional<fs::path>& tmpdir) {
     std::array<int, 2> ends{};
     if (pipe2(ends.data(), O_CLOEXEC) != 0) return {false, std::strerror(errno)};
     posix_spawn_file_actions_t actions{};
@@ -62,8 +79,14 @@ process_result run_process(const std::vector<std::string>& words, const fs::path
     posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
     posix_spawn_file_actions_adddup2(&actions, ends[1], STDERR_FILENO);
     posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
+    posix_spawnattr_t own_group{};
+    posix_spawnattr_init(&own_group);
+    posix_spawnattr_setflags(&own_group, POSIX_SPAWN_SETPGROUP);
     pid_t pid = 0;
-    const int error = posix_spawnp(&pid, argv[0], &actions, nullptr, argv.data(), environ);
+    const int error = posix_spawnp(&pid, words[0].c_str(), &actions, &own_group, null_terminated(words).data(),
+                                   null_terminated(environment_with(tmpdir)).data());
+    if (!error) kill_on_interrupt(pid);
+    posix_spawnattr_destroy(&own_group);
     posix_spawn_file_actions_destroy(&actions);
     close(ends[1]);
 
@@ -73,7 +96,9 @@ process_result run_process(const std::vector<std::string>& words, const fs::path
         output.append(block.data(), static_cast<std::size_t>(count));
     close(ends[0]);
     int status = 0;
-    return {!error && waitpid(pid, &status, 0) == pid && status == 0, without_colours(output)};
+    const bool succeeded = !error && waitpid(pid, &status, 0) == pid && status == 0;
+    if (!error) spare_on_interrupt(pid);
+    return {succeeded, without_colours(output)};
 }
 
 } // namespace mechcheck::harness

@@ -29,7 +29,8 @@ struct process_result {
     std::string output; // standard output and error, without colour codes
 };
 
-// Runs a program, without a shell, and waits for it.
-process_result run_process(const std::vector<std::string>& words, const std::filesystem::path& folder);
+// Runs a program, without a shell, and waits for it. An interrupt kills it and its children.
+process_result run_process(const std::vector<std::string>& words, const std::filesystem::path& folder,
+                           const std::optional<std::filesystem::path>& tmpdir = {});
 
 } // namespace mechcheck::harness

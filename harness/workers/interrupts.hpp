@@ -10,6 +10,10 @@ inline constexpr std::size_t max_workers = 256;
 void kill_on_interrupt(pid_t group);
 void spare_on_interrupt(pid_t group);
 
+// Likewise, this folder is removed. The string must live until it is spared.
+void remove_on_interrupt(const char* folder);
+void spare_on_interrupt(const char* folder);
+
 // For a worker, which must not take its siblings with it.
 void restore_default_interrupts();
 

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
-from support.program import FAULTY, PROGRAM, WHOLE
+from support.program import FAULTY, NMODL, PROGRAM, WHOLE
 
 
 class Run:
@@ -81,3 +81,16 @@ def test_a_catalogues_own_child_ends_on_a_timeout(tmp_path):
     with Run(tmp_path, WHOLE, "--mechanism", "first", "--timeout", "1", PLANTED_FAULT="forks") as run:
         assert run.process.wait(timeout=60) == 1
         assert eventually(lambda: not run.living())
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=lambda number: number.name)
+def test_an_interrupted_build_leaves_no_compiler_and_no_files(tmp_path, number):
+    scratch = tmp_path / "scratch"
+    scratch.mkdir()
+    with Run(tmp_path, NMODL / "portable", TMPDIR=str(scratch)) as run:
+        run.mark = str(scratch)  # which the build's commands name
+        assert eventually(run.living)
+        run.process.send_signal(number)
+        assert run.process.wait(timeout=60) == -number
+        assert eventually(lambda: not run.living())
+    assert list(scratch.iterdir()) == []
