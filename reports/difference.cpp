@@ -169,8 +169,7 @@ std::vector<speed_comparison> paired_speeds(const std::vector<benches::paired_sa
 std::vector<change> speed_changes(const std::vector<speed_comparison>& speeds, std::optional<double> max_slowdown) {
     std::vector<change> changes;
     for (const auto& s: speeds) {
-        if (!max_slowdown || s.verdict != benches::speed_verdict::slower || s.ratio.value <= 1 + *max_slowdown)
-            continue;
+        if (!max_slowdown || !(s.ratio.low > 1) || s.ratio.value <= 1 + *max_slowdown) continue;
         changes.push_back({area::speed, true,
                            fmt::format("{} is slower: {}, from {} to {} ns.", to_string(s.callback),
                                        describe_ratio(s.ratio), three_digits(s.old_ns), three_digits(s.new_ns))});

@@ -67,7 +67,16 @@ def checksum(value):
     return zlib.crc32(data + struct.pack("<I", members % 2**32))
 
 
-@pytest.mark.parametrize(("factor", "options", "code"), [(1.2, [], 1), (1.2, ["--max-slowdown", 30], 0), (0.5, [], 0)])
+@pytest.mark.parametrize(
+    ("factor", "options", "code"),
+    [
+        (1.2, [], 1),
+        (1.2, ["--max-slowdown", 30], 0),
+        (0.5, [], 0),
+        (1.04, ["--max-slowdown", 3], 1),
+        (1.01, ["--max-slowdown", 0], 0),
+    ],
+)
 def test_a_slow_down_past_the_limit_exits_with_1(hh_record, tmp_path, factor, options, code):
     kept = json.loads(hh_record.read_text())
     for name, ns in (("old.json", 10), ("new.json", 10 * factor)):
