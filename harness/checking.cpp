@@ -42,6 +42,18 @@ reports::result make_result(const request& wanted, const catalogue_source& sourc
     return r;
 }
 
+void locate_in_source(const std::vector<nmodl::source_file>& sources, reports::result& finding) {
+    auto first = std::string::npos;
+    for (const auto& file: sources) {
+        const auto at = finding.message.find(file.path + ':');
+        const int line = at < first ? std::atoi(&finding.message[at + file.path.size() + 1]) : 0;
+        if (line <= 0) continue;
+        first = at;
+        finding.file = file.path;
+        finding.line = line;
+    }
+}
+
 void run_all(std::list<examination>& examinations, std::size_t jobs, const char* activity) {
     worker_pool pool(jobs);
     progress_line progress;
@@ -96,8 +108,8 @@ void attach_source(const std::vector<nmodl::source_file>& sources, const std::st
     }
 }
 
-// One mechanism's examinations. Rules that call nothing, and all of them unless the GPU alone is wanted, go to the
-// first.
+// One mechanism's examinations.
+// Rules that call nothing go to the first, as do all others unless the GPU alone is wanted.
 struct examination_pair {
     const examination* on_cpu = nullptr;
     const examination* on_gpu = nullptr;
@@ -131,6 +143,7 @@ void collect_results(const request& wanted, const scanned_catalogue& catalogue, 
             const auto* judged = e ? e->verdict_of(rule->id) : nullptr;
             if (!judged) continue;
             auto& r = m.results.emplace_back(make_result(wanted, catalogue.source, m.name, *rule, *judged));
+            if (r.is_finding()) locate_in_source(catalogue.facts.sources, r);
             if (e == examined.on_gpu) r.backend = abi::backend::gpu;
             r.is_emulated = e == examined.on_gpu && catalogue.facts.is_emulated;
         }

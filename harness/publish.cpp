@@ -1,6 +1,7 @@
 #include "harness/publish.hpp"
 
 #include "reference_sim/io/text_file.hpp"
+#include "reports/annotations.hpp"
 #include "reports/documents.hpp"
 #include "reports/html/html.hpp"
 #include "reports/junit.hpp"

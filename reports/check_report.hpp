@@ -39,6 +39,8 @@ struct result {
     std::optional<sim::plot> plot = {};
     abi::backend backend = abi::backend::cpu;
     bool is_emulated = false;
+    std::string file = {}; // the .mod file and line that a finding names first, if any
+    int line = 0;
 
     // The rule's id, and " (gpu)" or " (gpu, emulated)" for a result of the GPU interface.
     std::string title() const {

@@ -109,6 +109,7 @@ json encode(const result& r) {
     if (r.backend == abi::backend::gpu) value.update({{"backend", "gpu"}, {"emulated", r.is_emulated}});
     if (!r.fix.empty()) value["fix"] = r.fix;
     if (!r.reproduce.empty()) value["reproduce"] = r.reproduce;
+    if (!r.file.empty()) value.update({{"file", r.file}, {"line", r.line}});
     if (!r.waiver.empty()) value["waiver"] = r.waiver;
     if (r.plot) value["plot"] = encode(*r.plot);
     return value;
@@ -123,6 +124,8 @@ void decode(const json& value, result& r) {
          value.value("waiver", "")};
     if (value.value("backend", "cpu") == "gpu") r.backend = abi::backend::gpu;
     r.is_emulated = value.value("emulated", false);
+    r.file = value.value("file", "");
+    r.line = value.value("line", 0);
     if (value.contains("plot")) r.plot = decoded<sim::plot>(value["plot"]);
 }
 

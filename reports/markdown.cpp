@@ -59,17 +59,6 @@ std::string finding(const std::string& owner, const result& r) {
            fmt::format("  {0}\n  {1}\n  {0}\n", fence, command);
 }
 
-std::string workflow_text(const std::string& text, std::string_view special) {
-    std::string escaped;
-    for (const auto& line: printable_lines(text)) {
-        if (!escaped.empty()) escaped += "%0A";
-        for (char c: line)
-            escaped += special.find(c) == std::string_view::npos ? std::string(1, c)
-                                                                 : fmt::format("%{:02X}", static_cast<int>(c));
-    }
-    return escaped;
-}
-
 } // namespace
 
 std::string render_markdown(const check_report& report) {
@@ -133,23 +122,6 @@ std::string render_markdown(const compare_report& report) {
     out.add('\n' + markdown_text(report.timing_note) + "\n\n");
     if (speeds.size() > 1) out.add_table(speeds, 3);
     return out.finish(report.run);
-}
-
-std::string render_annotations(const check_report& report) {
-    std::string text;
-    report.for_each_result([&](const std::string& owner, const result& r) {
-        if (r.status != status::fail && r.status != status::warn) return;
-        std::string place;
-        if (const auto suffix = r.message.find(".mod:"); suffix != std::string::npos) {
-            const auto begin = r.message.find_last_of(" \n", suffix) + 1;
-            place = fmt::format("file={},line={},", workflow_text(r.message.substr(begin, suffix + 4 - begin), "%:,"),
-                                std::atoi(&r.message[suffix + 5]));
-        }
-        text += fmt::format(
-            "::{} {}title={}::{}\n", r.status == status::fail || report.run.strict ? "error" : "warning", place,
-            workflow_text(owner + ' ' + r.title(), "%:,"), workflow_text(r.message + "\nFix: " + r.fix, "%"));
-    });
-    return text;
 }
 
 } // namespace mechcheck::reports

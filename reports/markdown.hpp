@@ -12,7 +12,4 @@ std::string render_markdown(const check_report&);
 std::string render_markdown(const bench_report&);
 std::string render_markdown(const compare_report&);
 
-// Workflow commands that make GitHub Actions show each finding as an annotation.
-std::string render_annotations(const check_report&);
-
 } // namespace mechcheck::reports

@@ -38,6 +38,8 @@ class Result:
     waiver: str = ""
     backend: str = "cpu"
     emulated: bool = False
+    file: str = ""  # with line, the place in the NMODL that a finding names
+    line: int = 0
 
 
 class CheckReport(_Report):

@@ -2,6 +2,7 @@
 
 #include <pugixml.hpp>
 
+#include "reports/annotations.hpp"
 #include "reports/html/html.hpp"
 #include "reports/junit.hpp"
 #include "reports/markdown.hpp"

@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from support.program import NMODL, check, findings, result_of
+from support.program import NMODL, check, findings, mechcheck, result_of
 from support.toolchain import build
 
 PORTABLE, FAULTY = NMODL / "portable", NMODL / "faulty"
@@ -48,6 +48,14 @@ def test_a_source_that_is_one_percent_newer_fails_at_its_line(sources, mechanism
     result = result_of(compare(sources, mechanism), mechanism, rule)
     assert result["status"] == "fail"
     assert place in result["message"]
+    assert f"{result['file']}:{result['line']}" == f"{sources}/{place}"
+
+
+def test_an_annotation_has_the_whole_path_of_its_source(sources):
+    folder = sources.rename(sources.with_name("my mods, new"))
+    line = edit(folder / "gated.mod", "(v + 61)", "(v + 62)").split(":")[1]
+    done = mechcheck("check", build(PORTABLE), "--source", folder, "--only", "source.currents", "--annotations", "-")
+    assert done.stdout.startswith(f"::error file={folder.parent}/my mods%2C new/gated.mod,line={line},")
 
 
 @pytest.mark.parametrize("rule", ["source.derivatives", "source.trajectory"])

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "reports/check_report.hpp"
+
+namespace mechcheck::reports {
+
+// Workflow commands that make GitHub Actions show each finding as an annotation.
+std::string render_annotations(const check_report&);
+
+} // namespace mechcheck::reports
