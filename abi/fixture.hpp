@@ -44,8 +44,8 @@ struct quantity {
 // instance's number, CV and ion indices all differ, so that confusing them shows.
 class fixture {
 public:
-    // CVs in the placement count from 0 and are moved; peers are filled in. One species for each of the mechanism's
-    // ions.
+    // CVs in the placement count from 0 and are moved; peers are filled in.
+    // One species for each of the mechanism's ions.
     fixture(const mechanism&, placement, const std::vector<ion_species>&, const fixture_options& = {});
 
     abi::ppack& pack() { return *pack_; }

@@ -17,8 +17,7 @@ std::vector<paired_samples> time_in_pairs(const specimen& old_build, const speci
     std::vector<std::size_t> calls;
     std::vector<std::vector<char>> spacers;
     for (int round = 0; round < rounds; ++round) {
-        // Where arrays lie can favour one side by several percent, so each round has new ones, in another order and
-        // place.
+        // Where arrays lie can favour one side by several percent, so each round has new ones elsewhere.
         spacers.emplace_back(4096 + 704 * (round % 7));
         const bool swapped = round % 2;
         workload first(swapped ? new_build : old_build, {}), second(swapped ? old_build : new_build, {});

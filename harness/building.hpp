@@ -1,7 +1,7 @@
 #pragma once
 
-// Making a catalogue from a folder of .mod files, with the user's Arbor. Both throw input_error with the build's
-// errors.
+// Making a catalogue from a folder of .mod files, with the user's Arbor.
+// Both throw input_error with the build's errors.
 
 #include "harness/process.hpp"
 

@@ -65,8 +65,8 @@ private:
     reports::mechanism_report gathered_;
 };
 
-// In a worker: the mechanism with the configured parameter values, for timing. Throws input_error if it cannot be
-// called.
+// In a worker: the mechanism with the configured parameter values, for timing.
+// Throws input_error if it cannot be called.
 benches::specimen load_specimen(const request&, const abi::library&, const scanned_mechanism&);
 
 } // namespace mechcheck::harness

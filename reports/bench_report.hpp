@@ -35,8 +35,7 @@ std::string describe_call_costs(const mechanism_profile&);
 
 inline constexpr std::string_view profile_legend =
     "ns and bytes are per instance, or per event for apply_events; the interval is 95 %. \"x copy\" is the time over "
-    "that of "
-    "a memcpy of as many bytes in as much memory. Callbacks that do nothing are left out.";
+    "that of a memcpy of as many bytes in as much memory. Callbacks that do nothing are left out.";
 
 json encode(const mechanism_profile&);
 json encode(const bench_report&);

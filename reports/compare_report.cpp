@@ -30,14 +30,14 @@ bool mechanism_comparison::has_regression() const { return std::ranges::any_of(c
 bool compare_report::passed() const { return std::ranges::none_of(mechanisms, &mechanism_comparison::has_regression); }
 
 std::string compare_report::summary() const {
-    std::size_t total = 0, regressed = 0, changed = 0;
+    std::size_t unchanged = 0, regressed = 0, changed = 0;
     bool whole_regressed = false;
     for (const auto& m: mechanisms) {
         if (m.name.empty()) whole_regressed = m.has_regression();
-        else ++(m.has_regression() ? regressed : m.changes.empty() ? total : changed);
+        else ++(m.has_regression() ? regressed : m.changes.empty() ? unchanged : changed);
     }
     return fmt::format("{} of {} regressed, {} changed harmlessly{}", regressed,
-                       counted(total + regressed + changed, "mechanism"), changed,
+                       counted(unchanged + regressed + changed, "mechanism"), changed,
                        whole_regressed ? "; the catalogue as a whole has a new failure" : "");
 }
 

@@ -29,8 +29,8 @@ public:
     virtual double time(const std::function<void()>& work) = 0;
 };
 
-// Starts CUDA, which does not survive a fork: for workers only. Throws input_error with the reason if there is no
-// device.
+// Starts CUDA, which does not survive a fork: for workers only.
+// Throws input_error with the reason if there is no device.
 device& cuda_device();
 
 // Whether this build has the CUDA back end.

@@ -79,12 +79,16 @@ void post_event(c::ppack_0_9* pack) {
 
 template <typename M>
 const void* cpu_interface() {
-    static constexpr c::interface_0_9 interface {
-        c::cpu, simd_width,
-            simd_width * sizeof(double), for_each_block<M, phase::init>, for_each_block<M, phase::currents>,
-            apply_events<M>, for_each_block<M, phase::advance>, write_no_ions, post_event<M>
-    };
-    return &interface;
+    static constexpr c::interface_0_9 entries{c::cpu,
+                                              simd_width,
+                                              simd_width * sizeof(double),
+                                              for_each_block<M, phase::init>,
+                                              for_each_block<M, phase::currents>,
+                                              apply_events<M>,
+                                              for_each_block<M, phase::advance>,
+                                              write_no_ions,
+                                              post_event<M>};
+    return &entries;
 }
 
 const void* no_interface() { return nullptr; }

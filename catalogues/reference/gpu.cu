@@ -96,11 +96,16 @@ void post_event(c::ppack_0_9* pack) {
 
 template <typename M>
 const void* gpu_interface() {
-    static const c::interface_0_9 interface {
-        c::gpu, 1, sizeof(double), for_each_instance<M, phase::init>, for_each_instance<M, phase::currents>,
-            apply_events<M>, for_each_instance<M, phase::advance>, write_no_ions, post_event<M>
-    };
-    return &interface;
+    static const c::interface_0_9 entries{c::gpu,
+                                          1,
+                                          sizeof(double),
+                                          for_each_instance<M, phase::init>,
+                                          for_each_instance<M, phase::currents>,
+                                          apply_events<M>,
+                                          for_each_instance<M, phase::advance>,
+                                          write_no_ions,
+                                          post_event<M>};
+    return &entries;
 }
 
 template <typename... M>

@@ -61,8 +61,8 @@ std::string describe_effect(const trace&, const sample&);
 // "Instance 3 of 8, step 2: v = -41.7 mV, 22 °C, weight 0.6, gbar = 0.001."
 std::string describe_conditions(const subject&, const trace&, const sample&);
 
-// Fails with "<first>, <callback> adds 1 to x; <second>, 2.", the conditions and a plot. The sides are phrases such as
-// "Alone".
+// Fails with "<first>, <callback> adds 1 to x; <second>, 2.", the conditions and a plot.
+// The sides are phrases such as "Alone".
 outcome fail_on_difference(const subject&, const sample&, const trace& first, const trace& second, const side_names&,
                            const std::string& explanation = {});
 

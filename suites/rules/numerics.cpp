@@ -217,8 +217,7 @@ std::vector<rule> numerics_rules() {
          .why = "The implicit step linearises the current with it. A wrong slope costs accuracy, and stability at "
                 "large dt.",
          .fix = "modcc does not differentiate through LOCALs or functions: write the dependence on v into the "
-                "current's own "
-                "expression, or make the gate a STATE.",
+                "current's own expression, or make the gate a STATE.",
          .run = conductance_is_slope},
     };
 }
