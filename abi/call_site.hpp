@@ -64,7 +64,7 @@ void enter_catalogue(std::string_view entry_point, Call&& call) {
     const call_scope scope(entry_point);
     try {
         call();
-        if (const auto error = pending_error ? pending_error() : ""; !error.empty())
+        if (const auto error = pending_error ? pending_error() : std::string(); !error.empty())
             throw std::runtime_error('\n' + error);
     }
     catch (...) {

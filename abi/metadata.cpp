@@ -41,8 +41,8 @@ std::string to_string(kind k) {
 std::string_view to_string(backend b) { return b == backend::cpu ? "cpu" : b == backend::gpu ? "gpu" : "unknown"; }
 
 std::string_view to_string(callback which) {
-    constexpr std::array names{"init_mechanism", "compute_currents", "apply_events",
-                               "advance_state",  "write_ions",       "post_event"};
+    static constexpr std::array<std::string_view, all_callbacks.size()> names{
+        "init_mechanism", "compute_currents", "apply_events", "advance_state", "write_ions", "post_event"};
     return names.at(static_cast<std::size_t>(which));
 }
 

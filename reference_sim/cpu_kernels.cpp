@@ -22,12 +22,13 @@ public:
         for (const auto& placed: group.packs) {
             if (!placed.info().ions.empty() && !traits(placed.pack->source().host).has_lean_ions)
                 has_ion_conductance_ = true;
+            if (placed.pack->source().entry_points.partition_width > narrow_vector_lanes) has_wide_kernels_ = true;
         }
     }
 
     void set_steps(std::span<const step_span> by_cell) override {
         steps_ = by_cell;
-        std::ranges::transform(by_cell, dt_.begin(), &step_span::dt);
+        std::ranges::transform(by_cell, dt_.begin(), [](step_span step) { return step.dt(); });
     }
 
     void zero_currents() override {
@@ -102,7 +103,8 @@ private:
                 .cells = block.gids.size(),
                 .dt = &dt_[block.first_cell],
                 .values = values,
-                .scratch = scratch_.data()};
+                .scratch = scratch_.data(),
+                .avoids_wide_vectors = !has_wide_kernels_};
     }
 
     bool solve_voltage(const cell_block& block) {
@@ -133,6 +135,7 @@ private:
     abi::shared_state& shared_;
     std::uint64_t seed_;
     bool has_ion_conductance_ = false;
+    bool has_wide_kernels_ = false; // then the clock is low anyway
     std::span<const step_span> steps_;
     std::vector<double> dt_; // [ms] per cell
     abi::array_store scratch_store_{abi::guard::none};

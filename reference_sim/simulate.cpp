@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "abi/call_site.hpp"
+#include "reference_sim/cable/hines.hpp"
 #include "reference_sim/thread_team.hpp"
 
 namespace mechcheck::sim {
@@ -17,7 +18,7 @@ std::size_t cells_per_group(const cell_plan& plan, const model& whole) {
     const auto has_one_dt = [](const auto& m) { return !traits(m.second.mechanism->host).has_domain_clocks; };
     if (whole.timeline == timeline::per_domain && std::ranges::any_of(plan.mechanisms, has_one_dt)) return 1;
     const int cvs = plan.grid.size();
-    return cvs <= 4 ? 64 : cvs <= 128 ? 16 : 8;
+    return cvs <= 4 ? 64 : cvs <= 128 ? std::max<std::size_t>(16, cells_per_batch()) : 8;
 }
 
 // For each cell, the lowest cell that gap junctions join it to; -1 for a cell without any.

@@ -121,12 +121,19 @@ std::size_t sweep_batches(sweep direction, const interleaved_cells& in, std::siz
     return first;
 }
 
-void sweep_all(sweep direction, const interleaved_cells& in) {
-    using full = hn::ScalableTag<double>;
-    auto next = sweep_batches<4, full>(direction, in, 0);
-    next = sweep_batches<2, full>(direction, in, next);
-    next = sweep_batches<1, full>(direction, in, next);
+constexpr std::size_t most_vectors = 4;
+
+template <typename Tag>
+void sweep_with(sweep direction, const interleaved_cells& in) {
+    auto next = sweep_batches<most_vectors, Tag>(direction, in, 0);
+    next = sweep_batches<2, Tag>(direction, in, next);
+    next = sweep_batches<1, Tag>(direction, in, next);
     sweep_batches<1, hn::CappedTag<double, 1>>(direction, in, next);
+}
+
+void sweep_all(sweep direction, const interleaved_cells& in) {
+    if (in.avoids_wide_vectors) sweep_with<hn::CappedTag<double, narrow_vector_lanes>>(direction, in);
+    else sweep_with<hn::ScalableTag<double>>(direction, in);
 }
 
 bool solve(const interleaved_cells& in) {
@@ -140,6 +147,8 @@ bool solve(const interleaved_cells& in) {
     return true;
 }
 
+std::size_t largest_batch() { return most_vectors * hn::Lanes(hn::ScalableTag<double>{}); }
+
 const char* target_name() { return hwy::TargetName(HWY_TARGET); }
 
 } // namespace mechcheck::sim::HWY_NAMESPACE
@@ -149,9 +158,12 @@ HWY_AFTER_NAMESPACE();
 namespace mechcheck::sim {
 
 HWY_EXPORT(solve);
+HWY_EXPORT(largest_batch);
 HWY_EXPORT(target_name);
 
 bool solve_trees(const interleaved_cells& in) { return HWY_DYNAMIC_DISPATCH(solve)(in); }
+
+std::size_t cells_per_batch() { return HWY_DYNAMIC_DISPATCH(largest_batch)(); }
 
 std::string_view simd_target() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
 

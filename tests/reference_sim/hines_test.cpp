@@ -42,7 +42,8 @@ struct random_cells {
     bool step(bool has_membrane = true) {
         std::vector<double> scratch(2 * values.size(), std::nan(""));
         return solve_trees({rows, cells, dt.data(), has_membrane ? current.data() : nullptr,
-                            has_membrane ? conductance.data() : nullptr, values.data(), scratch.data()});
+                            has_membrane ? conductance.data() : nullptr, values.data(), scratch.data(),
+                            avoids_wide_vectors});
     }
 
     // The equation in tree_row.hpp, written out as a full matrix.
@@ -70,6 +71,7 @@ struct random_cells {
     tree_system rows;
     std::size_t cells;
     std::vector<double> dt, values, current, conductance;
+    bool avoids_wide_vectors = false;
 };
 
 // Up to 64 cells reach every mix of batch sizes, even with eight lanes.
@@ -89,6 +91,19 @@ TEST(hines, agrees_with_a_dense_solve_for_any_tree_and_number_of_cells) {
                     << "CV " << cv << " of cell " << cell << " of " << cells;
             }
         }
+    }
+}
+
+TEST(hines, the_width_of_the_vectors_does_not_change_a_bit) {
+    dice roll;
+    for (std::size_t cells = 1; cells <= 64; ++cells) {
+        random_cells wide(roll, cable_system(random_grid(roll), 0.01, 100), cells);
+        auto narrow = wide;
+        narrow.avoids_wide_vectors = true;
+        const auto before = wide.values;
+        ASSERT_TRUE(wide.step() && narrow.step());
+        ASSERT_NE(narrow.values, before);
+        ASSERT_EQ(narrow.values, wide.values) << cells << " cells";
     }
 }
 
