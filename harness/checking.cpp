@@ -93,7 +93,7 @@ std::map<std::string, suites::behaviour> record_other_build(const request& wante
     return recorded;
 }
 
-void attach_source(const std::vector<nmodl::source_file>& sources, const std::string& name,
+void attach_source(const std::vector<nmodl::source_file>& sources, const std::string& name, abi::release host,
                    suites::references& references) {
     if (sources.empty()) return;
     references.without_source =
@@ -101,7 +101,7 @@ void attach_source(const std::vector<nmodl::source_file>& sources, const std::st
     const nmodl::source_file* found = nullptr;
     for (const auto& file: sources) {
         if (file.name != name) continue;
-        references.source = file.parsed && !found ? &*file.parsed : nullptr;
+        references.source = found ? nullptr : file.read_for(host);
         references.without_source =
             suites::fail(found ? fmt::format("Both {} and {} define {}.", found->path, file.path, name) : file.error);
         found = &file;
@@ -188,7 +188,7 @@ reports::check_report check_catalogues(const request& wanted, const std::vector<
             if (!wanted.owns(position++)) continue;
             suites::references references{.has_other_build = wanted.against.has_value(), .why_no_gpu = without_gpu};
             references.declared = catalogues[c].mechanisms[m.index].info.value_or(abi::mechanism_info{});
-            attach_source(catalogues[c].facts.sources, references.declared.name, references);
+            attach_source(catalogues[c].facts.sources, references.declared.name, m.host, references);
             if (other_build.contains(m.name)) references.other_build = other_build.at(m.name);
             planned.push_back(plan_examinations(wanted, catalogues[c], m, more, references, examinations));
         }

@@ -17,7 +17,7 @@ using scope = std::map<std::string, int>;
 
 class binder {
 public:
-    explicit binder(source& text): source_(text), costs_(text.blocks.size()) {}
+    binder(source& text, area_is meaning): source_(text), area_(meaning), costs_(text.blocks.size()) {}
 
     void bind() {
         declare_variables();
@@ -75,7 +75,7 @@ private:
                                         {"diam", role::diameter},
                                         {"area", role::area},
                                         {"dt", role::dt}}) {
-            add({name, what});
+            if (what != role::area || area_ == area_is::provided) add({name, what});
         }
         for (std::size_t k = 0; k < source_.ions.size(); ++k) declare_ion(k);
         std::stable_partition(declared.begin(), declared.end(),
@@ -92,6 +92,7 @@ private:
             // What the host provides is declared again to bring it into scope, or to make it a state.
             auto& known = source_.variables[scopes_.back()[v.name]];
             if (known.what <= role::noise) refuse(v.line, fmt::format("'{}' is declared twice", v.name));
+            if (known.what == role::area) source_.declares_area = true;
             if (v.what == role::state && known.what == role::ion && known.field != abi::ion_field::diffusive)
                 known.what = role::state;
         }
@@ -231,6 +232,7 @@ private:
     }
 
     source& source_;
+    area_is area_;
     std::vector<scope> scopes_;
     scope blocks_;
     std::vector<cost> costs_;
@@ -240,6 +242,6 @@ private:
 
 } // namespace
 
-void bind(source& text) { binder(text).bind(); }
+void bind(source& text, area_is meaning) { binder(text, meaning).bind(); }
 
 } // namespace mechcheck::nmodl

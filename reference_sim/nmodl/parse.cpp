@@ -72,28 +72,32 @@ void parse_neuron_block(token_stream& in, source& result) {
     }
 }
 
-using values_by_name = std::map<std::string, std::optional<double>, std::less<>>;
+using values_by_name = std::map<std::string, double, std::less<>>;
+
+// A number or an earlier declaration, with or without a sign.
+double parse_value(token_stream& in, const values_by_name& declared) {
+    const double sign = in.accept("-") ? -1 : 1;
+    const auto earlier = declared.find(in.peek().text);
+    if (earlier == declared.end()) return sign * in.signed_number();
+    in.take();
+    return sign * earlier->second;
+}
 
 void parse_declarations(token_stream& in, role what, values_by_name& declared, source& result) {
     for (in.expect("{"); !in.accept("}"); in.accept(",")) {
         variable v{.name = {}, .what = what, .line = in.peek().line};
         v.name = in.name("a name");
-        if (in.accept("=")) {
-            // A constant may be given as an earlier one.
-            const auto earlier = declared.find(in.peek().text);
-            v.value = earlier == declared.end() ? in.signed_number() : earlier->second;
-            if (earlier != declared.end()) in.take();
-        }
+        if (in.accept("=")) v.value = parse_value(in, declared);
         for (;;) {
             in.skip_unit();
             const bool bracketed = in.accept("<");
             if (!bracketed && !in.accept("FROM")) break;
-            const double low = in.signed_number();
+            const double low = parse_value(in, declared);
             if (in.accept(bracketed ? "," : "TO"))
-                v.range = {low, in.signed_number()}; // a lone number is NEURON's tolerance
+                v.range = {low, parse_value(in, declared)}; // a lone number is NEURON's tolerance
             if (bracketed) in.expect(">");
         }
-        declared.emplace(v.name, v.value);
+        if (v.value) declared.emplace(v.name, *v.value);
         result.variables.push_back(std::move(v));
     }
 }
@@ -117,11 +121,13 @@ block parse_code_block(token_stream& in) {
     b.name = is_unique ? std::string(keyword.text) : in.name("the block's name");
     if (in.accept("(")) {
         while (!in.accept(")")) {
-            if (!b.arguments.empty()) in.expect(",");
             b.arguments.push_back({in.name("an argument")});
             in.skip_unit();
+            if (!in.at(")")) in.expect(",");
         }
     }
+    // SOLVE passes nothing, so in "DERIVATIVE states(v)" the name keeps its meaning.
+    if (b.what == type::derivative || b.what == type::kinetic || b.what == type::linear) b.arguments.clear();
     in.skip_unit();
     b.body = parse_body(in);
     return b;
@@ -129,7 +135,7 @@ block parse_code_block(token_stream& in) {
 
 } // namespace
 
-source parse(std::string_view text, const std::string& file_name) {
+source parse(std::string_view text, const std::string& file_name, area_is meaning) {
     source result;
     result.file_name = file_name;
     values_by_name declared;
@@ -148,7 +154,7 @@ source parse(std::string_view text, const std::string& file_name) {
         }
     }
     if (result.name.empty()) in.refuse("there is no SUFFIX, POINT_PROCESS, JUNCTION_PROCESS or VOLTAGE_PROCESS");
-    bind(result);
+    bind(result, meaning);
     return result;
 }
 

@@ -41,8 +41,8 @@ expression parse_call(token_stream& in, std::string name, int line) {
     expression call{.what = op::call, .line = line, .name = std::move(name)};
     in.expect("(");
     while (!in.accept(")")) {
-        if (!call.operands.empty()) in.expect(",");
         adopt(in, call, parse_expression(in));
+        if (!in.at(")")) in.expect(",");
     }
     return call;
 }
@@ -196,6 +196,12 @@ statement parse_statement(token_stream& in) {
     return s;
 }
 
+// NEURON's keywords are ordinary names to Arbor.
+bool starts_assignment(token_stream lookahead) {
+    lookahead.take();
+    return lookahead.at("=") || lookahead.at("'");
+}
+
 } // namespace
 
 void refuse_unsupported(const token_stream& in) {
@@ -221,7 +227,7 @@ void refuse_unsupported(const token_stream& in) {
                                     "CONSTRUCTOR",
                                     "DESTRUCTOR",
                                     "INITIAL"}) {
-        if (in.at(keyword))
+        if (in.at(keyword) && !starts_assignment(in))
             in.refuse(
                 fmt::format("{} is not supported{}", keyword, keyword == "INITIAL" ? " inside another block" : ""));
     }

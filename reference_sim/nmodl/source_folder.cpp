@@ -14,11 +14,12 @@ namespace {
 namespace fs = std::filesystem;
 
 source_file read_source(const fs::path& path) {
-    source_file file{path.string(), {}, {}, {}};
+    source_file file{path.string(), {}, {}, {}, {}};
     try {
         const auto text = io::read_text_file(file.path, max_source_bytes);
         file.name = find_name(text);
         file.parsed = parse(text, file.path);
+        if (file.parsed->declares_area) file.with_own_area = parse(text, file.path, area_is::an_ordinary_name);
     }
     catch (const input_error& error) {
         file.error = error.what();
@@ -28,6 +29,12 @@ source_file read_source(const fs::path& path) {
 }
 
 } // namespace
+
+const source* source_file::read_for(abi::release host) const {
+    if (!parsed) return nullptr;
+    if (traits(host).has_area || !parsed->declares_area) return &*parsed;
+    return with_own_area ? &*with_own_area : nullptr;
+}
 
 std::vector<source_file> read_sources(const std::string& path) {
     std::error_code error;

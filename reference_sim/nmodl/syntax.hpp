@@ -134,11 +134,15 @@ struct ion_use {
     std::string valence_variable = {};
 };
 
+// Older hosts do not give a mechanism the area of its CV, and leave the name free for other uses.
+enum class area_is { provided, an_ordinary_name };
+
 struct source {
     std::string file_name;
     std::string name;
     int name_line = 0;
     abi::kind kind = abi::kind::density; // a reversal potential is declared like a density mechanism
+    bool declares_area = false;
     std::vector<ion_use> ions;
     std::vector<std::string> range_names;
     std::vector<variable> variables; // after bind(), indexed by slot
