@@ -84,7 +84,11 @@ def scaling(shape, folder):
     return ratio, "memory " + ", ".join(f"{mib:.0f} MiB for {n} cells" for n, mib in zip(sizes, memory, strict=True))
 
 
-def kernels(catalogue):
+def kernels(source, folder):
+    # The bundled kernels use the widest vectors of this CPU, and Arbor's wheel would give modcc's only AVX2.
+    unit = toolchain.generate([source], "0.12.2", folder, "--simd")
+    flags = [*toolchain.arbor_flags("0.12.2", simd=False), "-O3", "-march=native"]
+    catalogue = toolchain.compile_library(unit, folder / "native.so", *flags)
     options = ["--benchmark_filter=hh_kernels", "--benchmark_format=json", "--benchmark_repetitions=9"]
     options += ["--benchmark_enable_random_interleaving", "--benchmark_min_time=0.1"]
     runs = json.loads(toolchain.run(PROGRAM.with_name("simulator-benchmarks"), *options, catalogue))["benchmarks"]
@@ -112,7 +116,7 @@ def main():
             show(f"{shape}: modcc's hh in both", against_arbor(shape, "hh", folder, generated), 1.5)
             show(f"{shape}: two threads", threads(shape, folder), 1.7)
             show(f"{shape}: cost per CV-step at 10x the CVs", scaling(shape, folder), at_most=1.3)
-        show("hh kernels, speed-up over modcc --simd", kernels(generated), 1.7)
+        show("hh kernels, speed-up over modcc --simd", kernels(folder / "mod" / "hh.mod", folder), 1.7)
     return 0 if all(met) else 1
 
 
