@@ -35,6 +35,18 @@ void append_names(token_stream& in, std::vector<std::string>& names) {
     while (in.accept(","));
 }
 
+using values_by_name = std::map<std::string, double, std::less<>>;
+
+// A number or an earlier declaration, with or without a minus sign. A number may have a plus sign instead.
+double parse_value(token_stream& in, const values_by_name& declared) {
+    if (in.accept("+")) return in.number();
+    const double sign = in.accept("-") ? -1 : 1;
+    const auto earlier = declared.find(in.peek().text);
+    if (earlier == declared.end()) return sign * in.number();
+    in.take();
+    return sign * earlier->second;
+}
+
 ion_use parse_ion(token_stream& in) {
     const int line = in.peek().line;
     ion_use ion{in.name("an ion"), line};
@@ -43,7 +55,7 @@ ion_use parse_ion(token_stream& in) {
         else if (in.accept("WRITE")) append_names(in, ion.writes);
         else if (!in.accept("VALENCE")) return ion;
         else if (in.at(token::type::name)) ion.valence_variable = in.name("a name");
-        else if (const double valence = in.signed_number(); std::abs(valence) < 1000)
+        else if (const double valence = parse_value(in, {}); std::abs(valence) < 1000)
             ion.valence = static_cast<int>(valence);
         else in.refuse("this valence is out of range");
     }
@@ -70,17 +82,6 @@ void parse_neuron_block(token_stream& in, source& result) {
         }
         else if (!in.accept("THREADSAFE")) in.refuse_unexpected("a statement of the NEURON block");
     }
-}
-
-using values_by_name = std::map<std::string, double, std::less<>>;
-
-// A number or an earlier declaration, with or without a sign.
-double parse_value(token_stream& in, const values_by_name& declared) {
-    const double sign = in.accept("-") ? -1 : 1;
-    const auto earlier = declared.find(in.peek().text);
-    if (earlier == declared.end()) return sign * in.signed_number();
-    in.take();
-    return sign * earlier->second;
 }
 
 void parse_declarations(token_stream& in, role what, values_by_name& declared, source& result) {

@@ -96,11 +96,9 @@ std::string token_stream::name(std::string_view what) {
     return std::string(take().text);
 }
 
-double token_stream::signed_number() {
-    const bool negative = accept("-");
-    if (!negative) accept("+");
+double token_stream::number() {
     if (!at(token::type::number)) refuse_unexpected("a number");
-    return negative ? -take().value : take().value;
+    return take().value;
 }
 
 void token_stream::skip_unit() {

@@ -26,7 +26,7 @@ public:
     bool accept(std::string_view text);
     void expect(std::string_view text);
     std::string name(std::string_view what);
-    double signed_number();
+    double number();
 
     // Units are ignored, and may hold any character.
     void skip_unit();

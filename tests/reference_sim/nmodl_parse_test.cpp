@@ -66,6 +66,7 @@ TEST(nmodl_parse, a_mistake_is_named_with_its_line) {
         {"INITIAL { r = min(1 2) }", "m.mod:2: expected ',', but found '2'"},
         {"INITIAL { r = min(1,, 2) }", "m.mod:2: expected a number, a name or '(', but found ','"},
         {"CONSTANT { c = -r }", "m.mod:2: expected a number, but found 'r'"},
+        {"CONSTANT { c = --3 }", "m.mod:2: expected a number, but found '-'"},
         {"DERIVATIVE d(u) { r = u }", "m.mod:2: 'u' is not declared"},
         {"INITIAL { r = 1e999 }", "m.mod:2: this number is too large"},
         {"INITIAL { r = 1", "m.mod:2: expected a statement, but found the end of the file"},
