@@ -2,8 +2,9 @@ cmake_minimum_required(VERSION 3.22)
 project(mechcheck VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Checks, times and compares Arbor mechanism catalogues")
 
 option(MECHCHECK_TESTS "Build the tests, the planted faults and the benchmarks" OFF)
-option(MECHCHECK_UNITY "Compile each subfolder as one file, which halves the time of a full build" ON)
 option(MECHCHECK_WERROR "Treat compiler warnings as errors" OFF)
+set(MECHCHECK_UNITY ON CACHE STRING
+  "What is compiled as one: ON for each folder, the fastest full build; ROOMS for each subfolder; OFF for each file")
 
 include(cmake/settings.cmake)
 include(cmake/dependencies.cmake)

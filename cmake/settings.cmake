@@ -30,9 +30,9 @@ if(MECHCHECK_WERROR)
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${warnings}>")
 
-# For code that is never hot, and so may as well compile faster.
-function(optimise_lightly target)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
+# For code that is not hot. -O1 compiles in two thirds of the time of -O2, and -Og in half.
+function(optimise_only target level)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
 endfunction()
 
 # add_catalogue(<name> <folder below the build tree> <sources>...) makes <name>-catalogue.so.

@@ -1,6 +1,6 @@
 add_library(mechcheck_harness STATIC)
 add_rooms(mechcheck_harness WITHOUT main.cpp)
-optimise_lightly(mechcheck_harness)
+optimise_only(mechcheck_harness -Og)
 target_compile_definitions(mechcheck_harness PRIVATE MECHCHECK_VERSION="${PROJECT_VERSION}")
 target_link_libraries(mechcheck_harness PUBLIC mechcheck_reports mechcheck_reference PRIVATE Boost::program_options)
 
@@ -11,4 +11,5 @@ embed_files(mechcheck_harness loading/cells/cell_scripts.hpp.in
 embed_files(mechcheck_harness loading/neuron/neuron_script.hpp.in loading/neuron/neuron_runner.py)
 
 add_executable(mechcheck main.cpp)
+optimise_only(mechcheck -Og)
 target_link_libraries(mechcheck PRIVATE mechcheck_harness)

@@ -1,6 +1,7 @@
 #include "reports/simulation/trace_csv.hpp"
 
 #include <algorithm>
+#include <charconv>
 
 #include <fmt/format.h>
 
@@ -10,6 +11,7 @@
 namespace mechcheck::reports {
 namespace {
 
+constexpr int time_digits = 12; // hides the rounding in a sum of steps
 constexpr std::size_t piece_bytes = std::size_t{1} << 18;
 constexpr double no_more_samples = std::numeric_limits<double>::infinity();
 
@@ -44,7 +46,7 @@ void write_trace_csv(std::span<const sim::trace> traces, std::span<const std::sp
     while (now < no_more_samples) {
         char* end = piece.data();
         while (now < no_more_samples && end < piece.data() + piece_bytes) {
-            end = fmt::format_to(end, "{:.12g}", now);
+            end = std::to_chars(end, end + number_room, now, std::chars_format::general, time_digits).ptr;
             const double latest = now * (1 + 1e-12);
             now = no_more_samples;
             for (auto& c: columns) {

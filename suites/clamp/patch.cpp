@@ -13,8 +13,6 @@ namespace {
 using abi::callback;
 using role = abi::quantity::role;
 
-constexpr double sum_rounding = 1e-14; // of what an array held: a smaller increment cannot be read back from it
-
 } // namespace
 
 patch::patch(subject& s, layout sites, const patch_options& options):

@@ -11,7 +11,7 @@ namespace {
 
 using variable_set = std::vector<std::size_t>;
 
-constexpr double sum_rounding = 1e-9;
+constexpr double fraction_rounding = 1e-9;
 
 // A cell for each pair of `levels` voltages: it starts at one and is then held at the other.
 struct jumping_cells : cell_batch {
@@ -64,7 +64,7 @@ struct jumping_cells : cell_batch {
 
 bool starts_as_gate(std::span<const double> values) {
     constexpr double least_span = 0.1; // a gate's steady state depends on the voltage
-    const auto is_fraction = [](double x) { return x >= -sum_rounding && x <= 1 + sum_rounding; };
+    const auto is_fraction = [](double x) { return x >= -fraction_rounding && x <= 1 + fraction_rounding; };
     return std::ranges::all_of(values, is_fraction) &&
            std::ranges::max(values) - std::ranges::min(values) >= least_span;
 }
@@ -97,7 +97,7 @@ std::optional<variable_set> best_scheme_of(const influence& known, std::size_t f
         for (std::size_t n = 0; n < in_doubt.size(); ++n) {
             if (!tries_subsets || subset >> n & 1U) members.push_back(in_doubt[n]);
         }
-        if (members.size() < 2 || cells.drift(cells.start, members).first > sum_rounding) continue;
+        if (members.size() < 2 || cells.drift(cells.start, members).first > fraction_rounding) continue;
         if (!best || cells.drift(end, members) < cells.drift(end, *best)) best = members;
     }
     return best;
@@ -116,7 +116,7 @@ bool is_linear_in(jumping_cells& cells, const variable_set& members) {
     const auto low = step_from(0), middle = step_from(0.1), high = step_from(0.2);
     for (auto v: members) {
         for (auto at = v * cells.width(); at < (v + 1) * cells.width(); ++at) {
-            if (std::abs(low[at] + high[at] - 2 * middle[at]) > sum_rounding) return false;
+            if (std::abs(low[at] + high[at] - 2 * middle[at]) > fraction_rounding) return false;
         }
     }
     return true;

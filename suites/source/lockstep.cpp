@@ -19,7 +19,6 @@ using evaluator_change = std::function<void(nmodl::evaluator&)>;
 // Errors of the binary's arithmetic, each relative to what is named.
 constexpr double step_rounding = 4e-15;   // a state, in one step
 constexpr double scheme_rounding = 2e-13; // the largest state, in one step of a scheme with a conserved sum
-constexpr double sum_rounding = 1e-14;    // what a shared array held before it was added to
 constexpr double cancellation = 1e-12;    // the usual size of a quantity
 constexpr double solver_error = 1e-9;     // the largest unknown of a linear system
 constexpr double estimate_margin = 4;     // times the estimated error of a measured rate
