@@ -65,7 +65,7 @@ enum class fatal_fault {
 };
 
 // It grows whenever an unchanged catalogue may get other verdicts, so that records of earlier ones still compare.
-inline constexpr int rules_revision = 2;
+inline constexpr int rules_revision = 3;
 
 struct rule {
     std::string_view id;

@@ -13,6 +13,13 @@ subject::subject(abi::mechanism mechanism, suites::settings settings, suites::re
     mechanism_(std::move(mechanism)), settings_(std::move(settings)), references_(std::move(references)),
     species_(species_for(mechanism_.info, settings_.ions)) {}
 
+bool subject::is_ion_variable(std::string_view name) const {
+    return std::ranges::any_of(references_.declared.ions, [&](const auto& ion) {
+        return std::ranges::any_of(abi::all_ion_fields,
+                                   [&](auto field) { return variable_name(ion.name, field) == name; });
+    });
+}
+
 std::string subject::why_not_callable() const {
     if (!info().cpu && info().gpu && !mechanism_.device) return "It has only a GPU interface.";
     const auto ions = names_of(info().ions);

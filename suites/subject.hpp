@@ -51,6 +51,9 @@ public:
     const std::vector<abi::ion_species>& species() const { return species_; }
     double rounding() const { return settings_.tolerances.rounding; }
 
+    // Whether NMODL would mean one of its ions' arrays by that name, as with cai or ek.
+    bool is_ion_variable(std::string_view name) const;
+
     // Empty if callbacks can be called.
     std::string why_not_callable() const;
 

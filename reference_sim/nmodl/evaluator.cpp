@@ -205,7 +205,9 @@ void evaluator::execute(const statement& s) {
     case type::conditional: {
         const bool holds = evaluate(s.values[0]) != 0;
         visits_[s.node] |= holds ? condition_held : condition_failed;
+        missed_last_branch_ = 0;
         execute(holds ? s.body : s.alternative);
+        if (holds != s.alternative.empty()) missed_last_branch_ = s.line;
         break;
     }
     case type::reaction: react(s); break;

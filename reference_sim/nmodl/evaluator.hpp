@@ -99,6 +99,9 @@ public:
     std::function<void(const operation&)> on_division, on_decision;
     bool skips_solvers = false;
 
+    // modcc sets a local of a steady state only in the block's last branch. This is the `if` at which a run missed it.
+    int unset_steady_state_line = 0;
+
     // For asking "what if".
     std::optional<std::size_t> overruled_decision; // the id of one that goes the other way
     std::uint64_t rounding_seed = 0;               // unless 0, each operation is off by a rounding error
@@ -135,6 +138,7 @@ private:
     std::size_t statements_executed_ = 0;
     std::size_t assignments_ = 0;
     std::size_t call_path_ = 0;
+    int missed_last_branch_ = 0; // the line of the latest `if`, unless its last branch was taken
     std::vector<double> arguments_;
     std::vector<std::pair<int, int>> aliases_; // the slots of an argument and of the variable that was passed for it
     std::vector<rate> rates_;

@@ -98,7 +98,9 @@ void evaluator::solve_steady_state(const block& b, int node) {
         evaluate_block(b);
     };
     const auto watcher = std::exchange(on_unset_read, {}); // the unknowns need no first value
+    missed_last_branch_ = 0;
     evaluate_once();
+    if (missed_last_branch_ > 0) unset_steady_state_line = missed_last_branch_;
     on_unset_read = watcher;
     const auto slots = slots_of(rates_);
     std::vector<double> start;

@@ -33,17 +33,22 @@ public:
             batch_.cells[k] = {.clamp = batch_.sites().sites[(k + 1) % batch_.width()].membrane.voltage,
                                .feeder = usual_feeder};
         }
+        fresh_ = batch_.save();
         for (int step = 0; step < 3; ++step) step_from(batch_.save(), true);
         batch_.is_noisy = false; // the last numbers stay, so that steps repeat
     }
 
     influence run() {
         auto start = batch_.save();
+        note_events(fresh_); // a synapse with a dead time answers only its first event
         note_events(start);
         const auto thresholds = push_each(start);
         // What waits behind a threshold shows only once that is passed.
         for (const auto& [variable, push]: thresholds) start = pushed(start, variable, push);
-        if (!thresholds.empty()) push_each(start);
+        if (!thresholds.empty()) {
+            note_events(start);
+            push_each(start);
+        }
         return std::move(found_);
     }
 
@@ -81,9 +86,10 @@ private:
         batch_.beside_call = [&](abi::callback, bool) { batch_.spikes.clear(); };
         const auto hit = step_from(start, true);
         batch_.beside_call = {};
-        found_.events_move_outputs = differ(quiet.outputs, hit.outputs);
-        for (std::size_t v = 0; v < count_; ++v)
-            found_.is_moved_by_events[v] = differ(row(quiet.memory, v), row(hit.memory, v));
+        found_.events_move_outputs |= differ(quiet.outputs, hit.outputs);
+        for (std::size_t v = 0; v < count_; ++v) {
+            if (differ(row(quiet.memory, v), row(hit.memory, v))) found_.is_moved_by_events[v] = true;
+        }
     }
 
     // True if the push did anything that was not known.
@@ -128,6 +134,7 @@ private:
     cell_batch batch_;
     std::size_t count_;
     influence found_;
+    cell_batch::snapshot fresh_; // before any event
 };
 
 influence find_influence(subject& s) {

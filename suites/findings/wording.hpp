@@ -9,6 +9,10 @@
 
 namespace mechcheck::suites {
 
+// Arbor's wheel has no switch for it.
+inline constexpr std::string_view scalar_code_advice =
+    "`mechcheck build DIR --code scalar -o CAT.so` builds scalar code, which is right.";
+
 // "0.53 mM", or "NaN".
 std::string amount(double value, std::string_view unit = {}, int digits = 4);
 

@@ -69,7 +69,6 @@ outcome readers_agree(subject& s) {
     cell.events = {{0, 0.5}};
     cell.beside_call = [&](callback which, bool is_after) {
         for (auto q: pools) {
-
             const double early = seen_early[cell.slot_of(q)], late = cell.values(q).front();
             if (which != callback::compute_currents || !is_after ||
                 !(std::abs(late - early) > s.rounding() * std::abs(late)))
@@ -287,7 +286,9 @@ std::vector<rule> company_rules() {
          .checks =
              "Concentrations stay positive, at rest and while a channel feeds the pool towards its Nernst potential.",
          .why = "The logarithm of one that is not makes the reversal potential NaN, and then the voltage.",
-         .fix = "Make whatever removes the ion vanish with its concentration, and check the sign of the resting value.",
+         .fix = "Make whatever removes the ion vanish with its concentration, and check the sign of the resting value. "
+                "If it does vanish, the step overshoots: write each term in the equation itself, not through a "
+                "variable. One that is not linear then needs METHOD sparse.",
          .run = with_contracts_kept<concentrations_stay_positive>,
          .yields_to = {"ion.unused-write"_rule, "company.readers"_rule, "company.flux"_rule, "dynamics.bounded"_rule}},
         {.id = "company.writers",

@@ -152,7 +152,8 @@ std::vector<rule> dynamics_rules() {
          .checks = "It warns of a current that is 0 under all conditions, and of events that reach no output.",
          .why = "Arbor runs such a mechanism without complaint, and the model behaves as if it were not there.",
          .fix = "Assign the current in BREAKPOINT, and look for a factor that starts at 0 and that nothing raises.",
-         .run = with_contracts_kept<currents_and_events_do_something>},
+         .run = with_contracts_kept<currents_and_events_do_something>,
+         .stricter_since = 3},
     };
 }
 

@@ -8,10 +8,6 @@
 
 namespace mechcheck::suites {
 
-// Arbor's wheel has no switch for it.
-inline constexpr std::string_view scalar_code_advice =
-    "`mechcheck build DIR --code scalar -o CAT.so` builds scalar code, which is right.";
-
 std::vector<rule> build_rules();
 // The evidence of a declaration that Arbor refuses, or dies of.
 inline evidence fatal_declaration() {

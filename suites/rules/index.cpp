@@ -1,4 +1,9 @@
+#include <cmath>
+
+#include <fmt/format.h>
+
 #include "suites/clamp/contracts.hpp"
+#include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
 
 namespace mechcheck::suites {
@@ -8,7 +13,13 @@ bool is_membrane_flux(const abi::quantity& q) { return q.is_flux() && q.what != 
 
 bool can_share_cvs(subject& s) { return s.info().may_share_cvs() && !reads_own_output(s); }
 
-std::string simd_advice(const subject& s) {
+std::string simd_advice(const subject& s, const outcome& found) {
+    std::vector<std::string> unset;
+    for (const auto& field: s.info().parameters) {
+        if (std::isnan(field.default_value)) unset.push_back(field.name);
+    }
+    if (!unset.empty() && found.evidence && std::isnan(found.evidence->observed))
+        return fmt::format("Give {} a default. Padding computes with it, whatever the model sets.", listing(unset));
     const bool pads_a_reversal_potential =
         s.info().kind == abi::kind::reversal_potential && !s.info().parameters.empty();
     if (pads_a_reversal_potential)
@@ -28,7 +39,8 @@ outcome matches_instances_alone(subject& s, const std::vector<layout>& layouts, 
             auto result =
                 expect_same(s, run_patch(s, sites, options), run_each_alone(s, sites, options),
                             {"with " + sites.description, "one by one on scattered CVs"}, everything, explanation);
-            if (result.status != status::pass) return s.block_width() > 1 ? with_fix(result, simd_advice(s)) : result;
+            if (result.status != status::pass)
+                return s.block_width() > 1 ? with_fix(result, simd_advice(s, result)) : result;
         }
     }
     return pass();

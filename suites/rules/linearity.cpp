@@ -67,6 +67,9 @@ outcome coalesced_equals_separate(subject& s) {
                                          what + (s.info().has_post_events ? " The cell also spiked." : "") +
                                              " It is declared linear, and Arbor merges linear synapses by default.");
         if (merged == experiments.back().merged) result.status = status::warn; // negative weights are unusual
+        if (merged.empty())
+            result.fix = "Merging scales only the state, so multiply each term that has none by a STATE that INITIAL "
+                         "sets to 1. In C++, scale the initial state by multiplicity, or clear is_linear.";
         return result;
     }
     return pass();

@@ -144,9 +144,14 @@ outcome defaults_are_in_range(subject& s) {
         }
     }
     if (unset.empty()) return pass();
-    return warn(fmt::format("There is no default for {}, so a model that sets none computes with NaN. The checks use 1 "
-                            "unless the configuration gives a value.",
-                            listing(unset)));
+    const auto found = warn(fmt::format("There is no default for {}, so a model that sets none computes with NaN. The "
+                                        "checks use 1 unless the configuration gives a value.",
+                                        listing(unset)));
+    const auto padded = s.block_width() > 1 ? apply(rule_of("index.width"_rule), s) : pass();
+    const bool spoils_padding =
+        padded.status == status::fail && padded.evidence && std::isnan(padded.evidence->observed);
+    return spoils_padding ? s.defer_to("index.width"_rule, "The missing default does worse in SIMD code", found)
+                          : found;
 }
 
 outcome geometry_is_possible(subject& s) {

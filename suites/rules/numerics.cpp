@@ -6,6 +6,7 @@
 
 #include "suites/clamp/contracts.hpp"
 #include "suites/clamp/parameter_effects.hpp"
+#include "suites/clamp/slopes.hpp"
 #include "suites/clamp/unset_state.hpp"
 #include "suites/clamp/voltage_sweep.hpp"
 #include "suites/dynamics/fractions.hpp"
@@ -20,11 +21,7 @@ using abi::callback;
 // The names that NEURON, or some release of Arbor, fills in wherever they are declared.
 bool is_supplied_by_host(const subject& s, const std::string& name) {
     constexpr std::array<std::string_view, 7> fixed{"v", "v_peer", "celsius", "diam", "area", "t", "dt"};
-    return std::ranges::count(fixed, name) > 0 ||
-           std::ranges::any_of(s.references().declared.ions, [&](const auto& ion) {
-               return std::ranges::any_of(abi::all_ion_fields,
-                                          [&](auto field) { return variable_name(ion.name, field) == name; });
-           });
+    return std::ranges::count(fixed, name) > 0 || s.is_ion_variable(name);
 }
 
 // "init_mechanism leaves m = NaN, and then compute_currents adds NaN to vec_i"
@@ -119,44 +116,30 @@ outcome has_no_singular_voltage(subject& s) {
     return widespread ? s.defer_to("numerics.finite"_rule, "A whole range of voltages fails", result) : result;
 }
 
-// The state is held, because the implicit step holds it too.
-outcome slope_matches(subject& s, const parameter_values& values) {
-    constexpr double step = 1e-3;              // [mV]
-    constexpr double current_rounding = 1e-13; // of the current, which the difference quotient magnifies
-    patch p(s, condition_grid(s, values, 10));
-    p.run(2);
-    p.prepare_step(2);
-    if (s.info().receives(callback::apply_events)) p.deliver(p.usual_events());
-    const auto state = p.save_state();
-    p.forget_history();
-    for (double shift: {-step, step, step}) {
-        for (std::size_t k = 0; k < p.width(); ++k) p.voltage(k) += shift;
-        p.restore_state(state);
-        p.call(callback::compute_currents);
-    }
-    const auto& t = p.history();
-    if (t.peak(current_quantity) == 0 && t.peak(conductance_quantity) == 0) return skip("It adds no current.");
+// A tenth of what the membrane's 0.01 F/m² gives the implicit step at the usual dt. An error turns the step from
+// implicit into explicit for that current, which is as accurate, and is stable up to 20 times this.
+constexpr double notable_slope = 0.1 * 0.01 / usual_dt; // [kS/m²]
 
-    std::optional<std::size_t> worst;
-    double worst_error = 0;
-    const auto current = [&](std::size_t frame, std::size_t k) { return t.at(frame, current_quantity, k); };
-    const auto slope = [&](std::size_t k) { return (current(2, k) - current(0, k)) / (2 * step); }; // [kS/m²]
-    for (std::size_t k = 0; k < t.width(); ++k) {
-        const double declared = t.at(1, conductance_quantity, k), error = std::abs(declared - slope(k));
-        const double kink = std::abs(current(2, k) - 2 * current(1, k) + current(0, k)) / step;
-        const double allowed = s.settings().tolerances.slope * t.peak(conductance_quantity) + kink +
-                               current_rounding * std::abs(current(1, k)) / step;
-        if (error > allowed && error > worst_error) {
-            worst = k;
-            worst_error = error;
-        }
+outcome slope_matches(subject& s, const parameter_values& values) {
+    const auto probe = probe_slopes(s, values);
+    if (probe.slopes.empty()) return skip("It adds no current.");
+    const auto error = [](const measured_slope& m) { return std::abs(m.declared - m.actual); };
+    // modcc often has no slope for a curved current, as for GHK. For a straight one, any error is a slip.
+    const auto matters = [&](const measured_slope& m) {
+        return !probe.is_curved || m.actual < 0 || m.declared < 0 || error(m) > notable_slope;
+    };
+    auto wrong = probe.slopes;
+    std::erase_if(wrong, [&](const measured_slope& m) { return !(error(m) > m.tolerance); });
+    if (wrong.empty()) return pass();
+    const auto worst = std::ranges::max(wrong, {}, [&](const auto& m) { return std::pair(matters(m), error(m)); });
+    if (!matters(worst)) {
+        return pass(fmt::format("vec_g is off the slope of its curved current by up to {}, too little to matter.",
+                                amount(error(worst), "kS/m²", 2)));
     }
-    if (!worst) return pass();
-    const auto values_there = contrast(t.at(1, conductance_quantity, *worst), slope(*worst), "kS/m²");
-    return warn(evidence_at(s, t, {1, conductance_quantity, *worst}, claim::equal, slope(*worst)),
+    const auto values_there = contrast(worst.declared, worst.actual, "kS/m²");
+    return warn(evidence_at(s, probe.run, worst.where, claim::equal, worst.actual),
                 fmt::format("compute_currents adds {} to vec_g, but the slope of its current is {}.\n{}",
-                            values_there.first, values_there.second,
-                            describe_conditions(s, t, {1, conductance_quantity, *worst})));
+                            values_there.first, values_there.second, describe_conditions(s, probe.run, worst.where)));
 }
 
 outcome conductance_is_slope(subject& s) {
@@ -302,7 +285,9 @@ std::vector<rule> numerics_rules() {
          .run = uses_no_unset_state,
          .yields_to = {"source.unset"_rule, "source.initial"_rule}},
         {.id = "numerics.conductance",
-         .checks = "It warns if vec_g is not the slope dI/dv of the current.",
+         .checks =
+             "It warns if vec_g is not the slope dI/dv of the current. For a curved current that rises with v, such "
+             "as GHK's, only an error above 0.04 kS/m² counts.",
          .why = "The implicit step linearises the current with it. A wrong slope costs accuracy, and stability at "
                 "large dt.",
          .fix = "modcc does not differentiate through LOCALs or functions: write the dependence on v into the "
@@ -332,11 +317,12 @@ std::vector<rule> numerics_rules() {
          .checks = "It warns if a gate leaves [0, 1] by more than 0.05 after a jump between any two usual voltages at "
                    "dt = 0.025 ms, and gives the worst case.",
          .why = "cnexp uses a Padé form that overshoots and rings once dt exceeds twice the time constant.",
-         .fix = "Use METHOD sparse, put a floor under the time constant, or use a smaller dt.",
+         .fix =
+             "Put a floor under the time constant, of half of dt, or use a smaller dt. Or write the gate as a KINETIC "
+             "scheme, ~ shut <-> m (alpha, beta), with METHOD sparse.",
          .run = with_contracts_kept<gates_stay_in_range>,
          .yields_to = {"dynamics.bounded"_rule, "trajectory.clamp"_rule},
          .stricter_since = 2},
-
     };
 }
 

@@ -144,7 +144,9 @@ std::vector<rule> runtime_rules() {
         {.id = "runtime.repeatable",
          .checks = "Identical runs give identical results.",
          .why = "A simulation must be reproducible, and one process may run many.",
-         .fix = "Keep all state in state variables, initialise every local, and take noise only from random_numbers.",
+         .fix = "Keep all state in state variables, initialise every local, and take noise only from random_numbers. "
+                "In NMODL, keep `if` out of the rates of a scheme that is solved for STEADYSTATE, where modcc leaves a "
+                "local unset.",
          .needs = needs::finite_outputs,
          .run = repeatability,
          .yields_to = {"stochastic.source"_rule}},

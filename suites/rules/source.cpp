@@ -67,16 +67,17 @@ outcome unless_explained(subject& s, const outcome& own) {
     return cause ? s.defer_to(cause->rule, "Its results are not well defined", own) : own;
 }
 
-// A mistranslated FUNCTION shows in every callback that uses it, and is reported for the first.
+// A mistranslated FUNCTION shows in every callback that uses it, and is reported for the first where it is gravest.
 outcome verdict_on(subject& s, compared part) {
     const auto& all = compare_in_lockstep(s).verdicts;
     const auto& own = all.at(part);
     for (const auto& [other, found]: all) {
-        if (other == part) break;
-        if (own.is_finding() && found.status == own.status && found.place.value().line == own.place.value().line)
+        const bool tells_it_better = found.status == own.status ? other < part : found.status == status::fail;
+        if (own.is_finding() && tells_it_better && found.place.value().line == own.place.value().line)
             return s.defer_to(rule_for(other), "The same line differs here too", own);
     }
-    return own;
+    const bool may_be_unset = own.is_finding() && own.fix.empty() && find_unset_reads(s).status == status::fail;
+    return may_be_unset ? s.defer_to("source.unset"_rule, "Its results are not well defined", own) : own;
 }
 
 outcome initial_state_matches(subject& s) {
@@ -94,6 +95,8 @@ outcome events_match(subject& s) {
 
 outcome derivatives_match(subject& s) {
     const auto result = verdict_on(s, compared::derivatives);
+    if (result.evidence && s.has_breached("ion.callback"_rule) && s.is_ion_variable(result.evidence->what.name))
+        return s.defer_to("ion.callback"_rule, "Arbor discards what it writes there", result);
     return result.status == status::skip && s.info().states.empty() ? skip("It has no state.") : result;
 }
 

@@ -179,7 +179,8 @@ std::vector<rule> trajectory_rules() {
          .checks = "The method of integration is stable at dt = 0.025 ms, and in the reference simulator everything "
                    "stays finite through a family of voltage steps.",
          .why = "An unstable method shows only after many steps.",
-         .fix = "Use METHOD sparse for variables that are fast or coupled, or put a floor under their time constants.",
+         .fix = "Write each rate in the equation itself: modcc steps explicitly through one that a variable holds. Use "
+                "METHOD sparse for coupled variables, or put a floor under their time constants.",
          .run = bounded_under_clamp,
          .yields_to = {"numerics.finite"_rule, "numerics.singularity"_rule, "dynamics.bounded"_rule,
                        "company.positive"_rule},

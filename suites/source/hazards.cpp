@@ -112,6 +112,17 @@ std::optional<outcome> find_hidden_step(const nmodl::source& text) {
     return at_line(text, dt.line, with_fix(fail(message), advice_on_unset(dt)));
 }
 
+// In scalar code the compiler takes the one value that the local could have. SIMD code keeps what the stack held.
+outcome report_unset_steady_state(const nmodl::source& text, int line) {
+    const auto found =
+        fail(fmt::format("{}: for STEADYSTATE, modcc sets a local of its own only in the last branch of this if, so "
+                         "SIMD code starts from whatever the stack held.",
+                         text.place(line)));
+    return at_line(text, line,
+                   with_fix(found, "Write the scheme's rates without if, as with min, max or exprelr. " +
+                                       std::string(scalar_code_advice)));
+}
+
 // Branches that only a long history enters. A parameter that was steered may have a value that nobody would give it.
 std::optional<outcome> find_unset_locals_on_rare_branches(subject& s) {
     const auto& text = *s.references().source;
@@ -152,6 +163,8 @@ outcome search_unset_reads(subject& s) {
         unset_watch watch{text, flow_of(s)};
         watch.attach(twin.evaluator());
         const bool finite = run_source_alone(s, inputs, twin, k, watch);
+        if (const int line = twin.evaluator().unset_steady_state_line; line > 0 && s.block_width() > 1)
+            return report_unset_steady_state(text, line);
         if (!watch.gravest) continue;
         const auto under = conditions_of_site(s, inputs.site_of(k));
         if (!finite || watch.saw(unset_read::kind::of_local))

@@ -39,6 +39,9 @@ CASES = [
     case("company.flux", "outside over inside", HARMFUL / "inverted_nernst.mod", {"ki/ko": "ko/ki"}),
     case("company.positive", "resting value", HARMFUL / "empty_start.mod", {"cai = 0 ": "cai = 0.0001 "}),
     undone("company.positive", "sign of the resting value", PORTABLE / "shell.mod", {"(floor - cai)": "(-floor - cai)"}),
+    case("company.positive", "in the equation itself", PORTABLE / "shell.mod",
+         {"ASSIGNED { pumped }": "", "pumped = 60*cai\n": "", "- pumped": "- 60*cai"},
+         {"STATE {": "ASSIGNED { pumped }\nSTATE {", "{ cai' =": "{ pumped = 60*cai\ncai' =", "/tau }": "/tau - pumped }"}),
     case(
         "company.writers",
         "Xd' = -Xd/tau",
@@ -49,6 +52,9 @@ CASES = [
     undone("ion.valence", "Correct VALENCE", PORTABLE / "shell.mod", {"WRITE cai\n": "WRITE cai VALENCE 1\n"}),
     case("trajectory.clamp", "METHOD sparse", HARMFUL / "explicit_pair.mod",
          {"cnexp": "sparse", "push - 5": "-60*y - 5", "pull - 5": "60*x - 5"}),
+    case("trajectory.clamp", "in the equation itself", PORTABLE / "calcium_gated.mod",
+         {"z' = rate }": "z' = (bound(cai) - z)/0.01 }"},
+         {"{ z' = (bound(cai) - z)/3.5 }": "{ LOCAL rate\nrate = (bound(cai) - z)/0.01\nz' = rate }"}),
     case("trajectory.free-cell", "driving force", HARMFUL / "undriven_channel.mod", {"-2*m": "0.02*m*(v - 50)"}),
     case("metadata.defaults", "elapsed' = 1", HARMFUL / "unsupplied_time.mod", {
         "PARAMETER { t (ms) }": "STATE { elapsed }\nINITIAL { elapsed = 0 }\nDERIVATIVE tick { elapsed' = 1 }",
@@ -57,6 +63,9 @@ CASES = [
     case("kind.junction", "Use v_peer", LOOKALIKES / "held_peer.mod", {"v - held": "v - v_peer + 1e-9*held"}),
     case("numerics.gate-range", "floor under the time constant", HARMFUL / "ringing_gate.mod",
          {"LOCAL a, b": "LOCAL a, b, lag", "n' = a - (a + b)*n": "lag = max(1/(a + b), 0.0125)\nn' = (a/(a + b) - n)/lag"}),
+    case("numerics.gate-range", "KINETIC", HARMFUL / "ringing_gate.mod",
+         {"DERIVATIVE": "KINETIC", "n' = a - (a + b)*n": "~ shut <-> n (a, b)", "cnexp": "sparse", "STATE { n": "STATE { shut n",
+          "closing(v)) }": "closing(v))\nshut = 1 - n }"}),
     undone("numerics.unset-state", "INITIAL", PORTABLE / "gated.mod", {"    h = hinf\n": "    spare = hinf\n"}),
     undone("numerics.singularity", "exprelr", PORTABLE / "gated.mod",
            {"exprelr((v + 33 - shift)/8)": "((v + 33)/8)/(exp((v + 33)/8) - 1)"}),
@@ -70,6 +79,8 @@ CASES = [
          {"gbar*z*bound(v*v*1e-6)*": "gbar*z*"}, {"gbar*z*": "gbar*z*bound(v*v*1e-6)*"}),
     case("linearity.coalescing", "Accumulate in NET_RECEIVE", HARMFUL / "overwritten_dose.mod",
          {"dose = weight": "dose = dose + weight"}),
+    case("linearity.coalescing", "a STATE that INITIAL sets to 1", PORTABLE / "leak.mod",
+         {"BREAKPOINT { i = ": "STATE { one }\nINITIAL { one = 1 }\nBREAKPOINT { i = one*"}, {"SUFFIX": "POINT_PROCESS"}),
     undone("zero-dt.state", "dt", PORTABLE / "calcium_gated.mod",
            {"z' = (bound(cai) - z)/3.5": "z = z + (bound(cai) - z)/140"}),
     undone("runtime.init-twice", "without using its old value", PORTABLE / "learning.mod",
@@ -112,6 +123,14 @@ def test_scalar_code_cures_what_modccs_simd_code_gets_wrong(mechanism, rule):
     )
     assert "--code scalar" in result_of(simd, mechanism, rule)["fix"]
     assert findings(scalar) == {}
+
+
+def test_a_missing_default_that_spoils_simd_padding_is_one_finding(tmp_path):
+    (faulty := tmp_path / "leak.mod").write_text(edited((PORTABLE / "leak.mod").read_text(), {"g = 0.0004": "g"}))
+    report = check(build([faulty], simd=True), "--no-timing")
+    assert findings(report) == {("leak", "index.width"): "fail"}
+    assert "Give g a default" in result_of(report, "leak", "index.width")["fix"]
+    assert findings(check(build([PORTABLE / "leak.mod"], simd=True), "--no-timing")) == {}
 
 
 def test_a_global_parameter_cures_a_reversal_potentials_padding(tmp_path):

@@ -40,7 +40,7 @@ FAULTS = {
 
 # modcc gives the first three no slope, and the others are risky on purpose.
 LOOKALIKE_WARNINGS = {
-    ("constant_field", "numerics.conductance"): "warn",
+    ("dense_field", "numerics.conductance"): "warn",
     ("regulated_leak", "numerics.conductance"): "warn",
     ("spike_upstroke", "numerics.conductance"): "warn",
     ("flickering_gate", "numerics.gate-range"): "warn",
@@ -81,6 +81,11 @@ def test_a_pass_says_how_far_it_got():
     report = check(build(LOOKALIKES), "-m", "limit_cycle", "-m", "logistic_growth", "--only", "dynamics", "--no-timing")
     assert "followed for only" in result_of(report, "limit_cycle", "dynamics.bounded")["message"]
     assert result_of(report, "logistic_growth", "dynamics.bounded")["message"] == ""
+
+
+def test_a_slope_that_is_too_small_to_matter_is_named_in_the_pass():
+    report = check(build(LOOKALIKES), "-m", "constant_field", "--only", "numerics.conductance", "--no-timing")
+    assert "too little to matter" in result_of(report, "constant_field", "numerics.conductance")["message"]
 
 
 def test_a_rule_that_yields_still_reports_when_it_runs_alone():

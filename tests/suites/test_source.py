@@ -124,6 +124,15 @@ def test_a_source_that_cannot_be_evaluated_never_passes(sources, statement, caus
     assert status in findings(compare(sources, "leak", "--only", "source.currents")).values()
 
 
+def test_correcting_the_line_that_is_named_has_the_source_compared(sources):
+    place = edit(sources / "leak.mod", "i = g*(v - e)", "i = g*(v - e")
+    assert place in result_of(compare(sources, "leak"), "leak", "source.readable")["message"]
+    edit(sources / "leak.mod", "i = g*(v - e", "i = g*(v - e)")
+    report = compare(sources, "leak")
+    assert findings(report) == {}
+    assert "source.currents" in passed_rules(report)
+
+
 def test_an_oversized_source_is_a_warning(sources):
     with (sources / "leak.mod").open("a") as file:
         file.write(": padding\n" * 200_000)

@@ -18,6 +18,14 @@ FAULTS = {
         {"ASSIGNED { celsius ": "ASSIGNED { ", "PARAMETER {": "PARAMETER { celsius"},
     ),
     "bell_time": ("0.9.0", "source.derivatives", "fail", 16, "parentheses", {"-((v + 41)/60)^2": "-(((v + 41)/60)^2)"}),
+    "staged_lag": (
+        "0.9.0",
+        "source.derivatives",
+        "fail",
+        22,
+        "parentheses",
+        {"-((u + 36)/70)^2": "-(((u + 36)/70)^2)"},
+    ),
     "crowded": ("0.10.0", "source.currents", "fail", 16, "parentheses", {"-(v/60)^2": "-((v/60)^2)"}),
     "two_faults": (
         "0.10.0",
@@ -172,6 +180,33 @@ def test_a_harmless_difference_is_a_warning_and_is_named_beside_a_harmful_one(tm
     assert findings(compare(library, only_the_record)) == {("two_faults", "source.currents"): "warn"}
 
 
+def test_a_write_that_arbor_discards_is_not_also_a_difference_from_the_source():
+    source = path_of("copied_pool")
+    report = check(build([source]), "--source", source, "--only", "ion", "--only", "source", "--no-timing")
+    assert findings(report) == {("copied_pool", "ion.callback"): "fail"}
+    assert "see ion.callback" in result_of(report, "copied_pool", "source.derivatives")["message"]
+
+
+@pytest.mark.parametrize(
+    ("simd", "edits", "is_faulty"),
+    [
+        (True, {}, True),
+        (False, {}, False),
+        (True, {"v > -200": "v < -200"}, False),
+        (True, {"    if (v > -200) { u = v } else { u = -200 }\n": "    u = -min(-v, 200)\n"}, False),
+    ],
+    ids=["SIMD", "scalar", "last branch taken", "no branch"],
+)
+def test_a_branch_in_a_steady_state_spoils_only_simd_code(tmp_path, simd, edits, is_faulty):
+    source = edited(path_of("settled_branch"), edits, tmp_path)
+    report = check(build([source], simd=simd), "--source", source, "--no-timing")
+    assert findings(report) == ({("settled_branch", "source.unset"): "fail"} if is_faulty else {})
+    if is_faulty:
+        result = result_of(report, "settled_branch", "source.unset")
+        assert result["line"] == 16
+        assert "without if" in result["fix"]
+
+
 def test_t_is_unset_where_the_host_does_not_supply_it():
     report = compare(build([path_of("clocked_pulse")]), path_of("clocked_pulse"))
     assert findings(report) == {("clocked_pulse", "source.unset"): "fail"}
@@ -217,6 +252,16 @@ def test_a_branch_that_nothing_enters_is_named(tmp_path):
     assert "14 of 15 statements (93 %) and 1 of 2 branches (50 %)" in result["message"]
     assert "deep_scheme.mod:20: not compared" in result["message"]
     assert result["line"] == 20
+
+
+def test_configuring_the_parameter_that_selects_a_branch_has_it_compared(tmp_path):
+    edits = {"    ina = ": "    if (exp(-((gbar*1e4 - 731)^2)) > 0.5) { open = open/2 }\n    ina = "}
+    source = edited(STEERED / "deep_scheme.mod", edits, tmp_path)
+    library = build([source])
+    assert findings(compare(library, source)) == {("deep_scheme", "source.branches"): "warn"}
+    config = tmp_path / "config.json"
+    config.write_text('{"parameters": {"deep_scheme": {"gbar": 0.0731}}}')
+    assert findings(check(library, "--source", source, "--config", config, "--only", "source", "--no-timing")) == {}
 
 
 def test_a_guard_that_nothing_triggers_is_named_without_a_warning(tmp_path):
