@@ -53,6 +53,7 @@ void evaluator::forget_assignments() {
         c.was_read = false;
     }
     std::ranges::fill(visits_, 0);
+    power_of_zero_line = 0;
 }
 
 void evaluator::assign(int slot, double value, int line, int node) {
@@ -94,11 +95,13 @@ bool evaluator::is_overruled(const expression& e, double left, double right, boo
 
 double evaluator::power(const expression& e, double base, double exponent) {
     const double right = std::pow(base, exponent);
-    if (imitates != mistranslation::power_by_logarithm) return misround(right);
+    if (base > 0) return misround(right);
     constexpr double most_factors = 5; // that modcc writes out
     const bool is_product =
         is_literal(source_, e.operands[1]) && exponent == std::round(exponent) && std::abs(exponent) <= most_factors;
-    return base > 0 || is_product ? right : imitation(std::exp(std::log(base) * exponent), right, e.line);
+    if (base == 0 && !is_product) power_of_zero_line = e.line;
+    if (imitates != mistranslation::power_by_logarithm || is_product) return misround(right);
+    return imitation(std::exp(std::log(base) * exponent), right, e.line);
 }
 
 double evaluator::negate(const expression& e) {
@@ -172,8 +175,11 @@ void evaluator::add_rate(int slot, double value, const statement& s) {
 }
 
 void evaluator::call_procedure(const statement& s) {
-    const bool is_lost = imitates == mistranslation::lost_call && call_path_ != 0 && imitation(1, 0, s.line) != 0;
-    if (!is_lost) evaluate(s.values[0]);
+    const auto& called = s.values[0];
+    const bool is_function = called.what == op::call && source_.blocks[called.index].result >= 0;
+    const bool may_be_lost = is_function ? imitates == mistranslation::unused_function
+                                         : imitates == mistranslation::lost_call && call_path_ != 0;
+    if (!may_be_lost || imitation(1, 0, s.line) == 0) evaluate(called);
 }
 
 // Mass action.

@@ -17,6 +17,7 @@ enum class mistranslation {
     argument_by_name,   // an argument follows assignments to the variable that was passed
     late_equations,     // reactions, noise terms and stochastic equations are evaluated at the end of their block
     lost_call,          // a call from one procedure to another is left out
+    unused_function,    // so is the call of a function as a statement
     written_ion_is_zero // what is written to an ion reads as 0 until it is assigned
 };
 
@@ -101,6 +102,7 @@ public:
 
     // modcc sets a local of a steady state only in the block's last branch. This is the `if` at which a run missed it.
     int unset_steady_state_line = 0;
+    int power_of_zero_line = 0; // of the last 0^n that modcc does not multiply out, since forget_assignments()
 
     // For asking "what if".
     std::optional<std::size_t> overruled_decision; // the id of one that goes the other way
@@ -125,6 +127,7 @@ private:
     void call_procedure(const statement&);
     void react(const statement&);
     void evaluate_block(const block&);
+    void evaluate_step();
     void solve_now(const statement&);
     void solve_for(const std::vector<int>& slots, int line, int node,
                    const std::function<void(std::vector<double>&)>& residuals);

@@ -159,6 +159,18 @@ bool evaluator::restore_conservation(int fixed_slot) {
     return false;
 }
 
+// BREAKPOINT may assign what the rates use, but each callback reads an ion's inputs afresh.
+void evaluator::evaluate_step() {
+    std::vector<std::pair<int, double>> inputs;
+    for (int slot = 0; slot < std::ssize(cells_); ++slot) {
+        const auto& v = source_.variables[slot];
+        if (v.what == variable::role::ion && !v.is_written) inputs.emplace_back(slot, cells_[slot].value);
+    }
+    run_breakpoint();
+    for (const auto& [slot, value]: inputs) set(slot, value);
+    evaluate_rates();
+}
+
 bool evaluator::integrate(double duration_ms) {
     evaluate_rates();
     const auto slots = slots_of(rates_);
@@ -166,8 +178,7 @@ bool evaluator::integrate(double duration_ms) {
     std::ranges::transform(slots, x.begin(), [&](int slot) { return cells_[slot].value; });
     const auto rates_at = [&](const std::vector<double>& trial, std::vector<double>& result) {
         for (std::size_t k = 0; k < slots.size(); ++k) set(slots[k], trial[k]);
-        run_breakpoint(); // it may assign what the rates use
-        evaluate_rates();
+        evaluate_step();
         copy_rates(rates_, slots, result);
     };
     if (!slots.empty() && !nmodl::integrate(rates_at, x, duration_ms)) return false;
@@ -177,8 +188,7 @@ bool evaluator::integrate(double duration_ms) {
 }
 
 void evaluator::take_explicit_step(double dt_ms) {
-    run_breakpoint();
-    evaluate_rates();
+    evaluate_step();
     for (const auto& r: rates_) set(r.slot, cells_[r.slot].value + dt_ms * r.value);
 }
 

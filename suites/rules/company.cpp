@@ -123,9 +123,12 @@ outcome concentrations_follow_flux(subject& s) {
     depolarised_cell fed(s, usual_feeder), unfed(s, 0);
     auto pools = fed.written(is_pooled);
     std::ranges::copy(fed.written(is_diffusing), std::back_inserter(pools));
+    std::vector<double> carried(s.species().size()); // summed, because a pool that overshoots turns the current round
     for (int step = 0; step < steps && !pools.empty(); ++step) {
         fed.step(usual_dt);
         unfed.step(usual_dt);
+        for (std::size_t ion = 0; ion < carried.size(); ++ion)
+            carried[ion] += fed.ion(ion, ion_field::current).front() - unfed.ion(ion, ion_field::current).front();
     }
     auto result =
         skip(pools.empty() ? no_pool : "No concentration that it writes responds to a current of known valence.");
@@ -133,9 +136,7 @@ outcome concentrations_follow_flux(subject& s) {
         const auto& array = fed.quantity(q);
         const double with = fed.values(q).front(), without = unfed.values(q).front();
         if (!knows_valence(s, array.ion) || !(std::abs(with - without) > s.rounding() * std::abs(without))) continue;
-        const double current =
-            fed.ion(array.ion, ion_field::current).front() - unfed.ion(array.ion, ion_field::current).front();
-        const bool ion_enters = current * s.species()[array.ion].valence < 0;
+        const bool ion_enters = carried[array.ion] * s.species()[array.ion].valence < 0;
         const bool should_rise = ion_enters != array.is(ion_field::external);
         result = pass();
         if ((with > without) == should_rise) continue;

@@ -162,9 +162,9 @@ outcome uses_no_unset_state(subject& s) {
     const auto facts = evidence_at(s, use->run, use->effect, claim::finite);
     auto found =
         std::isfinite(facts.observed)
-            ? warn(fmt::format(
-                  "{} used before anything sets it. The result is finite only because of how NaN compares.", culprits))
-            : fail(facts, fmt::format("{} used before anything sets it, so {}.\n{}", culprits, describe_effect(facts),
+            ? warn(fmt::format("{} used before being set. The result is finite only because of how NaN compares.",
+                               culprits))
+            : fail(facts, fmt::format("{} used before being set, so {}.\n{}", culprits, describe_effect(facts),
                                       describe(facts.under)));
     for (const auto& name: use->culprits) {
         if (is_supplied_by_host(s, name))
@@ -283,7 +283,7 @@ std::vector<rule> numerics_rules() {
          .fix = "Assign the variable in INITIAL.",
          .needs = needs::calls,
          .run = uses_no_unset_state,
-         .yields_to = {"source.unset"_rule, "source.initial"_rule}},
+         .yields_to = {"source.unset"_rule, "source.initial"_rule, "source.derivatives"_rule}},
         {.id = "numerics.conductance",
          .checks =
              "It warns if vec_g is not the slope dI/dv of the current. For a curved current that rises with v, such "
@@ -299,7 +299,7 @@ std::vector<rule> numerics_rules() {
          .why = "Arbor accepts it, so a modeller can fit or sweep it without noticing.",
          .fix = "Use the parameter or remove it.",
          .run = every_parameter_matters,
-         .yields_to = {"dynamics.alive"_rule}},
+         .yields_to = {"dynamics.alive"_rule, "source.currents"_rule, "source.derivatives"_rule}},
         {.id = "numerics.equal-time-constants",
          .checks = "It warns if outputs are not finite when two time constants are equal.",
          .why = "A double exponential's normalisation is then 0/0, and parameter sweeps do reach that point.",
@@ -321,7 +321,7 @@ std::vector<rule> numerics_rules() {
              "Put a floor under the time constant, of half of dt, or use a smaller dt. Or write the gate as a KINETIC "
              "scheme, ~ shut <-> m (alpha, beta), with METHOD sparse.",
          .run = with_contracts_kept<gates_stay_in_range>,
-         .yields_to = {"dynamics.bounded"_rule, "trajectory.clamp"_rule},
+         .yields_to = {"dynamics.bounded"_rule, "trajectory.clamp"_rule, "source.trajectory"_rule},
          .stricter_since = 2},
     };
 }

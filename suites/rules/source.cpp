@@ -73,8 +73,16 @@ outcome verdict_on(subject& s, compared part) {
     const auto& own = all.at(part);
     for (const auto& [other, found]: all) {
         const bool tells_it_better = found.status == own.status ? other < part : found.status == status::fail;
-        if (own.is_finding() && tells_it_better && found.place.value().line == own.place.value().line)
-            return s.defer_to(rule_for(other), "The same line differs here too", own);
+        if (!own.is_finding() || !tells_it_better) continue;
+        const bool is_harmless_echo = own.status != found.status && !own.fix.empty() && own.fix == found.fix;
+        if (is_harmless_echo || found.place.value().line == own.place.value().line)
+            return s.defer_to(rule_for(other), "The same fault shows here too", own);
+    }
+    if (own.evidence && s.is_ion_variable(own.evidence->what.name)) {
+        if (s.has_breached("ion.callback"_rule))
+            return s.defer_to("ion.callback"_rule, "Arbor discards what it writes there", own);
+        if (apply(rule_of("ion.unused-write"_rule), s).status == status::fail)
+            return s.defer_to("ion.unused-write"_rule, "The concentration is never written", own);
     }
     const bool may_be_unset = own.is_finding() && own.fix.empty() && find_unset_reads(s).status == status::fail;
     return may_be_unset ? s.defer_to("source.unset"_rule, "Its results are not well defined", own) : own;
@@ -95,8 +103,6 @@ outcome events_match(subject& s) {
 
 outcome derivatives_match(subject& s) {
     const auto result = verdict_on(s, compared::derivatives);
-    if (result.evidence && s.has_breached("ion.callback"_rule) && s.is_ion_variable(result.evidence->what.name))
-        return s.defer_to("ion.callback"_rule, "Arbor discards what it writes there", result);
     return result.status == status::skip && s.info().states.empty() ? skip("It has no state.") : result;
 }
 
@@ -169,7 +175,9 @@ std::vector<rule> source_rules() {
              "Through voltage jumps and events, the state converges to an accurate solution of the source's equations. "
              "The message of a pass gives the method's error at dt = 0.025 ms.",
          .why = stale,
-         .fix = rebuild,
+         .fix = "Rebuild the catalogue. If the difference stays, put a floor under that variable's time constant: "
+                "cnexp rings for ever "
+                "where it is far shorter than any step.",
          .run = with_source<trajectories_match>},
         {.id = "source.branches",
          .checks = "Every statement and every branch was compared with the binary. It warns, with the lines, if one "

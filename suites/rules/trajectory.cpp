@@ -43,9 +43,11 @@ outcome bounded_in_free_cell(subject& s) {
         fmt::format("In a free cell of {} with a leak of {}, {} at t = {:.4g} ms.", amount(cell->area, "µm²"),
                     amount(cell->leak, "S/cm²"), describe_effect(facts), facts.under.time);
     // The size of a point mechanism's cell is the modeller's to choose, and so is the strength of an electrode.
-    const bool is_electrode = (s.info().kind == abi::kind::point || s.info().ions.empty()) &&
-                              std::abs(facts.observed) < beyond_any_cell && facts.claim == claim::bounded &&
-                              is_like_an_electrode(s);
+    // A pump reads no reversal potential; a channel that has lost its driving force still does.
+    const bool is_channel =
+        s.info().kind != abi::kind::point && std::ranges::any_of(s.info().ions, &abi::ion_info::reads_reversal);
+    const bool is_electrode = !is_channel && std::abs(facts.observed) < beyond_any_cell &&
+                              facts.claim == claim::bounded && is_like_an_electrode(s);
     if (!is_electrode) return fail(facts, message, found->course);
     if (s.info().kind == abi::kind::point && std::abs(facts.observed) < large_cell * physiological_limit)
         return pass(fmt::format("It is a source of current that needs a larger cell than one of {}.",

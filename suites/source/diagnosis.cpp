@@ -18,7 +18,7 @@ struct catalogued_fault {
     std::string_view cause, advice;
 };
 
-constexpr std::array<catalogued_fault, 6> mistranslations{{
+constexpr std::array<catalogued_fault, 7> mistranslations{{
     {nmodl::mistranslation::negated_power, "Up to Arbor 0.10.0, modcc compiles -x^2 as (-x)^2.",
      "Add parentheses, as in -(x^2), or build with Arbor 0.11 or later."},
     {nmodl::mistranslation::power_by_logarithm,
@@ -35,6 +35,9 @@ constexpr std::array<catalogued_fault, 6> mistranslations{{
     {nmodl::mistranslation::lost_call,
      "From Arbor 0.8 on, modcc can silently leave out a call from one PROCEDURE to another.",
      "Merge the procedures: copy the statements of the inner one in place of this call."},
+    {nmodl::mistranslation::unused_function,
+     "modcc leaves out the call of a FUNCTION whose result is not used, and with it what the FUNCTION assigns.",
+     "Declare it as a PROCEDURE."},
     {nmodl::mistranslation::written_ion_is_zero,
      "To modcc, a concentration or current that the mechanism writes reads as 0 until the same block assigns it.",
      "Declare a concentration in STATE and give it a value in INITIAL. Keep a current in an ASSIGNED variable of your "
@@ -127,6 +130,11 @@ std::optional<known_fault> identify_mistranslation(const imitation_trial& reprod
 known_fault zero_coefficient_fault(int line) {
     return {line, "For x' = a*x + b, METHOD cnexp divides by a, which is 0 here.",
             "Keep the rate that multiplies the variable from 0: assign max(rate, 1e-6) to a LOCAL, and use that."};
+}
+
+known_fault power_of_zero_fault(int line) {
+    return {line, "METHOD sparse differentiates x^n as n*x^n/x, which is 0/0 while x is 0.",
+            "Multiply instead of raising to a power, or keep the base from 0, as in (x + 1e-30)^n."};
 }
 
 known_fault compartment_fault(int line) {

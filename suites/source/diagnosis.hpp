@@ -45,6 +45,7 @@ using imitation_trial = std::function<int(nmodl::mistranslation, const std::vect
 std::optional<known_fault> identify_mistranslation(const imitation_trial&);
 
 known_fault zero_coefficient_fault(int line);
+known_fault power_of_zero_fault(int line);
 known_fault compartment_fault(int line);
 
 } // namespace mechcheck::suites

@@ -291,16 +291,36 @@ private:
         return (rate_of(shifted.evaluator(), slot) - r.equation.value) / shift;
     }
 
+    // A step that outlasts the fastest variable shows the rates at its end, not at its start. This bounds the
+    // difference.
+    double blur_of_stiffness(std::size_t k, const measured_rate& r, const std::vector<measured_rate>& all,
+                             int rung) const {
+        const auto is_outlasted = [&](const auto& other) {
+            return std::abs(coefficient_of(k, other)) * step_ladder::dt_of(rung) > 1;
+        };
+        if (std::ranges::none_of(all, is_outlasted)) return 0;
+        const auto moved = twins_[k].what_if([&](nmodl::evaluator& e) {
+            for (const auto& other: all)
+                e.set(other.equation.slot, e[other.equation.slot].value + other.ladder.change[rung]);
+        });
+        return 2 * std::abs(rate_of(moved.evaluator(), r.equation.slot) - r.equation.value) +
+               std::abs(coefficient_of(k, r)) * r.ladder.noise;
+    }
+
     std::optional<known_fault> suspect_solver(std::size_t k, const measured_rate& r, double actual) const {
-        if (!std::isfinite(actual))
-            return coefficient_of(k, r) == 0 ? std::optional(zero_coefficient_fault(r.equation.line)) : std::nullopt;
-        for (const auto& b: source_.blocks) {
-            const bool has_equation = std::ranges::count(b.body, r.equation.node, &nmodl::statement::node) > 0;
-            if (has_equation &&
-                std::ranges::count(b.body, nmodl::statement::type::compartment, &nmodl::statement::what) > 0)
-                return compartment_fault(r.equation.line);
-        }
-        return {};
+        const auto beside = [&](nmodl::statement::type what) {
+            return std::ranges::any_of(source_.blocks, [&](const nmodl::block& b) {
+                return std::ranges::count(b.body, r.equation.node, &nmodl::statement::node) > 0 &&
+                       std::ranges::count(b.body, what, &nmodl::statement::what) > 0;
+            });
+        };
+        if (std::isfinite(actual))
+            return beside(nmodl::statement::type::compartment) ? std::optional(compartment_fault(r.equation.line))
+                                                               : std::nullopt;
+        if (!beside(nmodl::statement::type::reaction) && coefficient_of(k, r) == 0)
+            return zero_coefficient_fault(r.equation.line);
+        const int line = twins_[k].evaluator().power_of_zero_line;
+        return line > 0 ? std::optional(power_of_zero_fault(line)) : std::nullopt;
     }
 
     value_pair pair_for_rate(std::size_t k, const measured_rate& r, const step_ladder::limit& measured, double actual,
@@ -341,7 +361,8 @@ private:
     }
 
     // Returns whether the rate could be measured.
-    bool compare_rate(std::size_t k, measured_rate r, bool knows_target = false) {
+    bool compare_rate(std::size_t k, measured_rate r, const std::vector<measured_rate>& all,
+                      bool knows_target = false) {
         const auto measured = r.ladder.extrapolate(r.expected, subject_.settings().tolerances.source);
         const double actual = std::isfinite(measured.error) ? measured.value : std::nan("");
         const double slack =
@@ -351,8 +372,9 @@ private:
             // The target may be far from a state that was set, and so may the other unknowns of an implicit step.
             const double distance = std::abs(r.equation.value / coefficient_of(k, r));
             r.ladder.noise += step_rounding * (largest_state(k) + (std::isfinite(distance) ? distance : 0));
-            return compare_rate(k, r, true);
+            return compare_rate(k, r, all, true);
         }
+        if (!r.is_noise() && std::abs(actual - r.expected) < blur_of_stiffness(k, r, all, measured.rung)) return false;
         return referee_.judge(compared::derivatives, pair_for_rate(k, r, measured, actual, slack), case_of(k)) ||
                std::isfinite(actual);
     }
@@ -365,7 +387,7 @@ private:
             return false;
         }
         bool were_measured = true;
-        for (const auto& r: rates) were_measured &= compare_rate(k, r);
+        for (const auto& r: rates) were_measured &= compare_rate(k, r, rates);
         return were_measured;
     }
 

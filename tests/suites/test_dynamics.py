@@ -34,6 +34,7 @@ FAULTS = {
     "set_once": ("company.positive", "fail", "is 0 from the first step on"),
     "slow_runaway": ("dynamics.bounded", "fail", "At 60 mV"),
     "stale_copy": ("company.writers", "fail", "0 % is left"),
+    "thin_shell": ("company.positive", "fail", "fed by a channel, cai falls below 0"),
     "undriven_channel": ("trajectory.free-cell", "fail", "In a free cell"),
     "unsupplied_time": ("metadata.defaults", "fail", "depend on t"),
 }
@@ -45,6 +46,7 @@ LOOKALIKE_WARNINGS = {
     ("spike_upstroke", "numerics.conductance"): "warn",
     ("flickering_gate", "numerics.gate-range"): "warn",
     ("held_peer", "kind.junction"): "warn",
+    ("steady_pump", "trajectory.free-cell"): "warn",
     ("strong_drive", "trajectory.free-cell"): "warn",
 }
 

@@ -60,6 +60,8 @@ FAULTS = {
         "Merge the procedures",
         {"    opening(u)\n": "share = 1/(1 + exp(-u/30))\n"},
     ),
+    "idle_function": (NEWEST, "source.derivatives", "fail", 14, "PROCEDURE", {"FUNCTION rates": "PROCEDURE rates"}),
+    "empty_power": (NEWEST, "source.derivatives", "fail", 20, "(x + 1e-30)^n", {"bound^order": "(bound + 1e-30)^order"}),
     "by_name": (
         NEWEST,
         "source.currents",
@@ -119,7 +121,7 @@ SOUND = {
     "idle_kelvin": "0.9.0",
     "listed_voltage": "0.9.0",
     "clocked_pulse": "0.7",
-    **dict.fromkeys(["shared_rates", "pade", "titled", "twice", "forms", "bell_time", "crowded"], NEWEST),
+    **dict.fromkeys(["shared_rates", "pade", "titled", "twice", "forms", "cleared_input", "bell_time", "crowded"], NEWEST),
 }
 
 
