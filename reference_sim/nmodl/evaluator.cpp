@@ -155,7 +155,7 @@ double evaluator::call(const expression& e) {
         set(argument->slot, arguments_.back());
         arguments_.pop_back();
     }
-    if (callee.result >= 0) cells_[callee.result] = unset_cell;
+    if (callee.result >= 0) cells_[callee.result] = {unset_result};
     const auto outer_aliases = aliases_.size();
     for (std::size_t k = 0; imitates == mistranslation::argument_by_name && k < e.operands.size(); ++k) {
         if (e.operands[k].what == op::variable) aliases_.emplace_back(callee.arguments[k].slot, e.operands[k].index);

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <limits>
 
 #include "reference_sim/nmodl/syntax.hpp"
 
@@ -105,8 +106,9 @@ public:
     int power_of_zero_line = 0; // of the last 0^n that modcc does not multiply out, since forget_assignments()
 
     // For asking "what if".
-    std::optional<std::size_t> overruled_decision; // the id of one that goes the other way
-    std::uint64_t rounding_seed = 0;               // unless 0, each operation is off by a rounding error
+    std::optional<std::size_t> overruled_decision;                  // the id of one that goes the other way
+    double unset_result = std::numeric_limits<double>::quiet_NaN(); // of a function
+    std::uint64_t rounding_seed = 0; // unless 0, each operation is off by a rounding error
     mistranslation imitates = mistranslation::none;
     int imitated_line = 0;         // where that first changed a value
     std::vector<int> spared_lines; // that are not mistranslated

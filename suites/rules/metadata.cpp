@@ -147,6 +147,8 @@ outcome defaults_are_in_range(subject& s) {
     const auto found = warn(fmt::format("There is no default for {}, so a model that sets none computes with NaN. The "
                                         "checks use 1 unless the configuration gives a value.",
                                         listing(unset)));
+    if (s.why_not_callable().empty() && !survey_of(s).mostly_finite)
+        return s.defer_to("numerics.finite"_rule, "Its outputs are mostly not finite, whatever the default", found);
     const auto padded = s.block_width() > 1 ? apply(rule_of("index.width"_rule), s) : pass();
     const bool spoils_padding =
         padded.status == status::fail && padded.evidence && std::isnan(padded.evidence->observed);

@@ -9,6 +9,7 @@
 #include "suites/clamp/survey.hpp"
 #include "suites/findings/wording.hpp"
 #include "suites/source/diagnosis.hpp"
+#include "suites/source/lockstep.hpp"
 #include "suites/source/steering.hpp"
 #include "suites/source/twin.hpp"
 
@@ -20,11 +21,13 @@ using nmodl::evaluator;
 
 struct unset_read {
     // In rising order of how likely it is to be what spoils an output.
-    enum class kind { in_first_initialisation, lasting, of_local };
+    enum class kind { in_first_initialisation, lasting, of_result, of_local };
 
     int slot;
     int line;
     kind what;
+
+    bool is_of_temporary() const { return what >= kind::of_result; }
 };
 
 // Notes the gravest read of an unset variable that can reach an output.
@@ -41,9 +44,9 @@ struct unset_watch {
         source.on_unset_read = [this](int slot, int line, int node) {
             using kind = unset_read::kind;
             const auto& v = text.variables[slot];
-            const auto what = v.what == nmodl::variable::role::local ? kind::of_local
-                              : is_first_call                        ? kind::in_first_initialisation
-                                                                     : kind::lasting;
+            auto what = is_first_call ? kind::in_first_initialisation : kind::lasting;
+            if (v.what == nmodl::variable::role::local) what = kind::of_local;
+            if (std::ranges::count(text.blocks, slot, &nmodl::block::result) > 0) what = kind::of_result;
             if (flow.matters(running, node) && (!gravest || what > gravest->what)) gravest = {slot, line, what};
         };
     }
@@ -83,13 +86,13 @@ bool run_source_alone(subject& s, patch& inputs, source_twin& twin, std::size_t 
 
 outcome report_unset(const nmodl::source& text, const unset_read& read, status severity, const conditions& under) {
     const auto& v = text.variables[read.slot];
-    const bool is_local = read.what == unset_read::kind::of_local;
+    const bool is_local = read.is_of_temporary();
     const auto* harm = severity == status::fail ? ", and the outputs depend on it" : ". No output came to harm";
     auto message = fmt::format("{}: {} is read before anything sets it{}.", text.place(read.line), v.name, harm);
     if (v.hides_input) message += fmt::format("\nAs it is declared on line {}, it is a variable of its own.", v.line);
     else if (is_local) {
-        message += fmt::format("\nThat happens from v = {}{}.", amount(under.measured()->initial_voltage, "mV"),
-                               describe_states(under));
+        message += fmt::format("\nThat happens in a run that starts from v = {}{}.",
+                               amount(under.measured()->initial_voltage, "mV"), describe_states(under));
     }
     outcome found{severity, message};
     // The compiler may leave anything in a LOCAL, so no measurement can be promised.
@@ -123,6 +126,10 @@ outcome report_unset_steady_state(const nmodl::source& text, int line) {
                                        std::string(scalar_code_advice)));
 }
 
+bool is_taken_as_zero(subject& s, const unset_watch& watch) {
+    return watch.saw(unset_read::kind::of_result) && acts_as_if_results_were_zero(s);
+}
+
 // Branches that only a long history enters. A parameter that was steered may have a value that nobody would give it.
 std::optional<outcome> find_unset_locals_on_rare_branches(subject& s) {
     const auto& text = *s.references().source;
@@ -134,10 +141,10 @@ std::optional<outcome> find_unset_locals_on_rare_branches(subject& s) {
         watch.attach(source);
         source.restore(steered.cells);
         source.run(steered.callback);
-        if (!watch.saw(unset_read::kind::of_local)) continue;
+        if (!watch.gravest || !watch.gravest->is_of_temporary()) continue;
         auto under = conditions_of_site(s, steered.site);
         under.instances[0].states = named_states(s, steered);
-        return report_unset(text, watch.gravest.value(), status::fail, under);
+        return report_unset(text, *watch.gravest, is_taken_as_zero(s, watch) ? status::warn : status::fail, under);
     }
     return {};
 }
@@ -167,9 +174,9 @@ outcome search_unset_reads(subject& s) {
             return report_unset_steady_state(text, line);
         if (!watch.gravest) continue;
         const auto under = conditions_of_site(s, inputs.site_of(k));
-        if (!finite || watch.saw(unset_read::kind::of_local))
+        if ((!finite || watch.gravest->is_of_temporary()) && !is_taken_as_zero(s, watch))
             return report_unset(text, *watch.gravest, status::fail, under);
-        if (!harmless && watch.saw(unset_read::kind::lasting))
+        if (!harmless && !watch.saw(unset_read::kind::in_first_initialisation))
             harmless = report_unset(text, *watch.gravest, status::warn, under);
     }
     if (auto found = find_unset_locals_on_rare_branches(s)) return *found;

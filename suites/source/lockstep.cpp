@@ -45,14 +45,23 @@ double rate_of(const nmodl::evaluator& source, int slot) {
     return found == source.rates().end() ? 0 : found->value;
 }
 
+// What a FUNCTION that sets no result is taken to give.
+enum class unset_results { not_compared, zero };
+
 class lockstep {
 public:
     // With `steered`, one case for each of the first sites.
-    lockstep(subject& s, const layout& sites, referee& judge, std::vector<const steered_case*> steered = {}):
-        subject_(s), source_(*s.references().source), flow_(flow_of(s)), referee_(judge),
+    lockstep(subject& s, const layout& sites, referee& judge, unset_results results,
+             std::vector<const steered_case*> steered = {}):
+        subject_(s),
+        source_(*s.references().source), flow_(flow_of(s)), referee_(judge),
         patch_(s, unweighted(s, sites), {.preloaded = !steered.empty()}), steered_(std::move(steered)) {
         for (std::size_t k = 0; k < (steered_.empty() ? patch_.width() : steered_.size()); ++k) {
             auto& twin = twins_.emplace_back(source_, s.references().declared, patch_, k);
+            if (results == unset_results::zero) {
+                twin.evaluator().unset_result = 0;
+                continue;
+            }
             twin.evaluator().on_unset_read = [this, k](int slot, int, int node) {
                 if (source_.variables[slot].what == nmodl::variable::role::local && flow_.matters(node))
                     is_undefined_[k] = true;
@@ -461,7 +470,7 @@ private:
 };
 
 // The instances of a ppack share their globals and the time.
-void run_steered(subject& s, referee& judge) {
+void run_steered(subject& s, referee& judge, unset_results results) {
     std::map<std::pair<std::vector<double>, double>, std::vector<const steered_case*>> groups;
     for (const auto& c: steered_cases(s)) groups[{c.globals, c.time}].push_back(&c);
     for (const auto& [shared, cases]: groups) {
@@ -472,7 +481,7 @@ void run_steered(subject& s, referee& judge) {
             sites.sites[k] = cases[k]->site;
             sites.sites[k].cv = cv;
         }
-        lockstep(s, sites, judge, cases).run_steered_cases();
+        lockstep(s, sites, judge, results, cases).run_steered_cases();
     }
 }
 
@@ -487,12 +496,13 @@ layout perturbed_sites(subject& s, std::size_t count) {
     return sites;
 }
 
+template <unset_results Results>
 lockstep_result run_lockstep(subject& s) {
     constexpr std::size_t grid_voltages = 8, perturbed_instances = 12;
     referee judge(s);
-    lockstep(s, condition_grid(s, survey_of(s).nominal, grid_voltages), judge).run_usual_steps();
-    lockstep(s, perturbed_sites(s, perturbed_instances), judge).run_usual_steps();
-    run_steered(s, judge);
+    lockstep(s, condition_grid(s, survey_of(s).nominal, grid_voltages), judge, Results).run_usual_steps();
+    lockstep(s, perturbed_sites(s, perturbed_instances), judge, Results).run_usual_steps();
+    run_steered(s, judge, Results);
     return judge.result();
 }
 
@@ -507,6 +517,11 @@ rule_ref rule_for(compared part) {
     }
 }
 
-const lockstep_result& compare_in_lockstep(subject& s) { return s.remember(run_lockstep); }
+const lockstep_result& compare_in_lockstep(subject& s) { return s.remember(run_lockstep<unset_results::not_compared>); }
+
+bool acts_as_if_results_were_zero(subject& s) {
+    return std::ranges::none_of(s.remember(run_lockstep<unset_results::zero>).verdicts,
+                                [](const auto& part) { return part.second.is_finding(); });
+}
 
 } // namespace mechcheck::suites

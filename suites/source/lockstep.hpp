@@ -20,4 +20,7 @@ struct lockstep_result {
 
 const lockstep_result& compare_in_lockstep(subject&);
 
+// modcc starts the result of a FUNCTION at 0 in most places where it is called, but not in all.
+bool acts_as_if_results_were_zero(subject&);
+
 } // namespace mechcheck::suites

@@ -43,6 +43,14 @@ FAULTS = {
         "not set on every branch",
         {"LOCAL push": "LOCAL push\npush = 0"},
     ),
+    "guarded_exp": (
+        NEWEST,
+        "source.unset",
+        "warn",
+        10,
+        "not set on every branch",
+        {"    if (x < -60)": "    bounded = 0\n    if (x < -60)"},
+    ),
     "sixth_power": (NEWEST, "source.currents", "fail", 15, "Multiply instead", {"x^6": "(x*x)^3"}),
     "early_noise": (
         NEWEST,
@@ -60,8 +68,15 @@ FAULTS = {
         "Merge the procedures",
         {"    opening(u)\n": "share = 1/(1 + exp(-u/30))\n"},
     ),
-    "idle_function": (NEWEST, "source.derivatives", "fail", 14, "PROCEDURE", {"FUNCTION rates": "PROCEDURE rates"}),
-    "empty_power": (NEWEST, "source.derivatives", "fail", 20, "(x + 1e-30)^n", {"bound^order": "(bound + 1e-30)^order"}),
+    "idle_function": (NEWEST, "source.derivatives", "fail", 17, "PROCEDURE", {"FUNCTION rates": "PROCEDURE rates"}),
+    "empty_power": (
+        NEWEST,
+        "source.derivatives",
+        "fail",
+        20,
+        "(x + 1e-30)^n",
+        {"bound^order": "(bound + 1e-30)^order"},
+    ),
     "by_name": (
         NEWEST,
         "source.currents",
@@ -121,7 +136,9 @@ SOUND = {
     "idle_kelvin": "0.9.0",
     "listed_voltage": "0.9.0",
     "clocked_pulse": "0.7",
-    **dict.fromkeys(["shared_rates", "pade", "titled", "twice", "forms", "cleared_input", "bell_time", "crowded"], NEWEST),
+    **dict.fromkeys(
+        ["shared_rates", "pade", "titled", "twice", "forms", "cleared_input", "bell_time", "crowded"], NEWEST
+    ),
 }
 
 
@@ -207,6 +224,13 @@ def test_a_branch_in_a_steady_state_spoils_only_simd_code(tmp_path, simd, edits,
         result = result_of(report, "settled_branch", "source.unset")
         assert result["line"] == 16
         assert "without if" in result["fix"]
+
+
+def test_an_unused_parameter_without_a_default_is_not_blamed_for_another_faults_nan(tmp_path):
+    source = edited(path_of("premature"), {"STATE {": "PARAMETER { spare }\nSTATE {"}, tmp_path)
+    assert findings(check(build([source]), "--source", source, "--no-timing")) == {
+        ("premature", "source.unset"): "fail"
+    }
 
 
 def test_t_is_unset_where_the_host_does_not_supply_it():

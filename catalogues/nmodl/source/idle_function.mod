@@ -5,7 +5,10 @@ NEURON {
 }
 ASSIGNED { goal }
 STATE { n }
-INITIAL { n = 0.2  rates(v) }
+INITIAL {
+    rates(v)
+    n = 0.2
+}
 BREAKPOINT {
     SOLVE move METHOD cnexp
     i = 0.001*n*(v + 72)
