@@ -6,16 +6,19 @@ add_custom_target(folder-order
           -P "${PROJECT_SOURCE_DIR}/cmake/check-folder-order.cmake"
   VERBATIM)
 
-# add_rooms(<target> [GLOB <pattern>] [ALONE <file>...] [WITHOUT <file>...]) gives a target the C++ files below the
-# current folder. Half of the compiler's time would go into the same headers and templates, so they are one translation
-# unit, and names in anonymous namespaces must be unique within it. Files named after ALONE stay apart.
+# add_rooms(<target> [GLOB <pattern>...] [WITHOUT <pattern>...] [ALONE <file>...]) gives a target the C++ files below
+# the current folder. Half of the compiler's time would go into the same headers and templates, so they are one
+# translation unit, and names in anonymous namespaces must be unique within it. Files named after ALONE stay apart.
 function(add_rooms target)
-  cmake_parse_arguments(PARSE_ARGV 1 given "" "GLOB" "ALONE;WITHOUT")
+  cmake_parse_arguments(PARSE_ARGV 1 given "" "" "GLOB;ALONE;WITHOUT")
   if(NOT given_GLOB)
     set(given_GLOB *.cpp)
   endif()
   file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" ${given_GLOB})
-  list(REMOVE_ITEM files ${given_WITHOUT} "")
+  if(given_WITHOUT)
+    file(GLOB_RECURSE others RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" ${given_WITHOUT})
+    list(REMOVE_ITEM files ${others})
+  endif()
   file(RELATIVE_PATH folder "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_SOURCE_DIR}")
   set(units)
   foreach(file IN LISTS files)
@@ -23,7 +26,7 @@ function(add_rooms target)
       target_sources(${target} PRIVATE ${file})
       continue()
     endif()
-    set(unit ${folder})
+    set(unit ${target})
     if(MECHCHECK_UNITY STREQUAL ROOMS)
       cmake_path(GET file PARENT_PATH room)
       string(APPEND unit /${room})
