@@ -1,6 +1,7 @@
 #include "harness/compare/model_comparison.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "harness/output/output_files.hpp"
 #include "reports/json/documents.hpp"

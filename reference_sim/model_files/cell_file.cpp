@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "reference_sim/cable/discretisation.hpp"
 #include "reference_sim/model_files/decor.hpp"

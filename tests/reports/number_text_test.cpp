@@ -2,6 +2,8 @@
 
 #include <limits>
 
+#include <fmt/format.h>
+
 #include "tests/helpers/unit_test.hpp"
 
 namespace mechcheck::reports {
