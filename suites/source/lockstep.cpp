@@ -4,9 +4,8 @@
 #include <cmath>
 #include <deque>
 
-#include <fmt/format.h>
-
 #include "suites/clamp/survey.hpp"
+#include "suites/source/rates.hpp"
 #include "suites/source/referee.hpp"
 #include "suites/source/step_ladder.hpp"
 
@@ -14,14 +13,8 @@ namespace mechcheck::suites {
 namespace {
 
 using abi::callback;
-using evaluator_change = std::function<void(nmodl::evaluator&)>;
 
-// Errors of the binary's arithmetic, each relative to what is named.
-constexpr double step_rounding = 4e-15;   // a state, in one step
-constexpr double scheme_rounding = 2e-13; // the largest state, in one step of a scheme with a conserved sum
-constexpr double cancellation = 1e-12;    // the usual size of a quantity
-constexpr double solver_error = 1e-9;     // the largest unknown of a linear system
-constexpr double estimate_margin = 4;     // times the estimated error of a measured rate
+constexpr double cancellation = 1e-12; // of the usual size of a quantity: the error of the binary's arithmetic
 
 compared part_of(callback which) {
     switch (which) {
@@ -31,18 +24,6 @@ compared part_of(callback which) {
     case callback::post_event: return compared::events;
     default: return compared::currents;
     }
-}
-
-// An equation that CONSERVE replaces says nothing if the reactions do not keep that sum themselves.
-bool is_overruled(const nmodl::evaluator& source, int slot) {
-    return std::ranges::any_of(source.conservations(), [&](const auto& law) {
-        return std::ranges::count(law.terms, slot, &nmodl::term::slot) > 0 && !source.keeps(law);
-    });
-}
-
-double rate_of(const nmodl::evaluator& source, int slot) {
-    const auto found = std::ranges::find(source.rates(), slot, &nmodl::evaluator::rate::slot);
-    return found == source.rates().end() ? 0 : found->value;
 }
 
 // What a FUNCTION that sets no result is taken to give.
@@ -107,6 +88,8 @@ private:
     const steered_case* case_of(std::size_t k) const { return steered_.empty() ? nullptr : steered_[k]; }
     bool takes_part(std::size_t k, callback which) const { return steered_.empty() || steered_[k]->callback == which; }
 
+    advanced_instance instance(std::size_t k) const { return {subject_, patch_.history(), k, twins_[k], case_of(k)}; }
+
     void impose_case(std::size_t k, callback which) {
         const auto& c = *steered_[k];
         for (std::size_t n = 0; n < c.states.size(); ++n) patch_.fixture().pack().state(n)[k] = c.states[n];
@@ -123,16 +106,6 @@ private:
             if (step == 2 && event.instance % 4 == 0) event.weight -= 1.25F;
         }
         return events;
-    }
-
-    double largest_state(std::size_t instance) const {
-        double largest = 0;
-        for (int slot = 0; slot < std::ssize(source_.variables); ++slot) {
-            const double size = std::abs(twins_[instance].evaluator()[slot].value);
-            if (source_.variables[slot].what == nmodl::variable::role::state && std::isfinite(size))
-                largest = std::max(largest, size);
-        }
-        return largest;
     }
 
     // Steered instances differ by many decades, so there the others say nothing about an instance's rounding error.
@@ -198,7 +171,7 @@ private:
                          const frame* longer_step = nullptr) {
         const auto& t = patch_.history();
         const bool may_solve = which == callback::init_mechanism || which == callback::advance_state;
-        const double solved = may_solve ? solver_error * largest_state(k) : 0;
+        const double solved = may_solve ? solver_error * twins_[k].largest_state() : 0;
         bool is_telling = true;
         for (const auto& e: twins_[k].expectations(which)) {
             if (which == callback::advance_state && has_rate(k, e.quantity)) continue;
@@ -251,161 +224,12 @@ private:
         return frames;
     }
 
-    struct measured_rate {
-        nmodl::evaluator::rate equation;
-        std::size_t quantity;
-        double expected;
-        step_ladder ladder;
-
-        bool is_noise() const { return ladder.power != 1; }
-    };
-
-    void silence(nmodl::evaluator& source) const {
-        for (int slot = 0; slot < std::ssize(source_.variables); ++slot) {
-            if (source_.variables[slot].what == nmodl::variable::role::noise) source.set(slot, 0);
-        }
-    }
-
-    // Without `quiet`, the drift. With it, what the noise adds to those noiseless steps.
-    std::vector<measured_rate> measure_rates(std::size_t k, const std::vector<double>& sizes,
-                                             const std::vector<frame>& frames, const std::vector<frame>* quiet) const {
-        const auto& t = patch_.history();
-        const auto& source = twins_[k].evaluator();
-        std::optional<source_twin> drift;
-        if (quiet) drift.emplace(twins_[k].what_if([this](nmodl::evaluator& e) { silence(e); }));
-        std::vector<measured_rate> rates;
-        for (const auto& r: source.rates()) {
-            const auto q = twins_[k].quantity_of(r.slot);
-            if (!q || is_overruled(source, r.slot)) continue;
-            const auto at = *q * t.width() + k;
-            const double start = t.quantities[*q].what == abi::quantity::role::state ? source[r.slot].value : 0;
-            step_ladder ladder;
-            ladder.power = quiet ? 0.5 : 1;
-            for (int rung = 0; rung < step_ladder::rungs; ++rung)
-                ladder.change[rung] = frames[rung].values[at] - (quiet ? (*quiet)[rung].values[at] : start);
-            // cnexp works on the distance to the target, so a small gate has the rounding error of a large one.
-            ladder.noise = source.conservations().empty()
-                               ? step_rounding * std::max(std::abs(source[r.slot].value), sizes[*q])
-                               : scheme_rounding * largest_state(k);
-            rates.push_back({r, *q, r.value - (drift ? rate_of(drift->evaluator(), r.slot) : 0), ladder});
-        }
-        return rates;
-    }
-
-    // The a of x' = a*x + b.
-    double coefficient_of(std::size_t k, const measured_rate& r) const {
-        const int slot = r.equation.slot;
-        const double value = twins_[k].evaluator()[slot].value, shift = std::max(std::abs(value), 1.0);
-        const auto shifted = twins_[k].what_if([&](nmodl::evaluator& e) { e.set(slot, value + shift); });
-        return (rate_of(shifted.evaluator(), slot) - r.equation.value) / shift;
-    }
-
-    // A step that outlasts the fastest variable shows the rates at its end, not at its start. This bounds the
-    // difference.
-    double blur_of_stiffness(std::size_t k, const measured_rate& r, const std::vector<measured_rate>& all,
-                             int rung) const {
-        const auto is_outlasted = [&](const auto& other) {
-            return std::abs(coefficient_of(k, other)) * step_ladder::dt_of(rung) > 1;
-        };
-        if (std::ranges::none_of(all, is_outlasted)) return 0;
-        const auto moved = twins_[k].what_if([&](nmodl::evaluator& e) {
-            for (const auto& other: all)
-                e.set(other.equation.slot, e[other.equation.slot].value + other.ladder.change[rung]);
-        });
-        return 2 * std::abs(rate_of(moved.evaluator(), r.equation.slot) - r.equation.value) +
-               std::abs(coefficient_of(k, r)) * r.ladder.noise;
-    }
-
-    std::optional<known_fault> suspect_solver(std::size_t k, const measured_rate& r, double actual) const {
-        const auto beside = [&](nmodl::statement::type what) {
-            return std::ranges::any_of(source_.blocks, [&](const nmodl::block& b) {
-                return std::ranges::count(b.body, r.equation.node, &nmodl::statement::node) > 0 &&
-                       std::ranges::count(b.body, what, &nmodl::statement::what) > 0;
-            });
-        };
-        if (std::isfinite(actual))
-            return beside(nmodl::statement::type::compartment) ? std::optional(compartment_fault(r.equation.line))
-                                                               : std::nullopt;
-        if (!beside(nmodl::statement::type::reaction) && coefficient_of(k, r) == 0)
-            return zero_coefficient_fault(r.equation.line);
-        const int line = twins_[k].evaluator().power_of_zero_line;
-        return line > 0 ? std::optional(power_of_zero_fault(line)) : std::nullopt;
-    }
-
-    value_pair pair_for_rate(std::size_t k, const measured_rate& r, const step_ladder::limit& measured, double actual,
-                             double slack) {
-        const auto& t = patch_.history();
-        return {.actual = actual,
-                .expected = r.expected,
-                .slack = slack,
-                .quantity = r.quantity,
-                .line = r.equation.line,
-                .reaches_output = flow_.is_needed_after(callback::advance_state, r.equation.slot),
-                .recompute =
-                    [this, k, &r](const evaluator_change& change) {
-                        const auto other = twins_[k].what_if(change);
-                        double value = rate_of(other.evaluator(), r.equation.slot);
-                        if (r.is_noise())
-                            value -= rate_of(other.what_if([this](nmodl::evaluator& e) { silence(e); }).evaluator(),
-                                             r.equation.slot);
-                        return std::pair(value, other.evaluator().imitated_line);
-                    },
-                .measurement =
-                    [this, k, &r, &t, measured] {
-                        const double dt = step_ladder::dt_of(measured.rung);
-                        auto facts = evidence_at(subject_, t, {0, r.quantity, k}, claim::equal,
-                                                 r.expected * std::pow(dt, r.ladder.power));
-                        facts.what.is_increment = true;
-                        facts.observed = r.ladder.change[measured.rung];
-                        facts.under.dt = dt;
-                        return facts;
-                    },
-                .describe =
-                    [&r, &t](const std::string& value) {
-                        return fmt::format("As dt shrinks, advance_state gives {}{}' = {}",
-                                           r.is_noise() ? "the noise term of " : "", t.quantities[r.quantity].name,
-                                           value);
-                    },
-                .suspect = [this, k, &r, actual] { return suspect_solver(k, r, actual); }};
-    }
-
-    // Returns whether the rate could be measured.
-    bool compare_rate(std::size_t k, measured_rate r, const std::vector<measured_rate>& all,
-                      bool knows_target = false) {
-        const auto measured = r.ladder.extrapolate(r.expected, subject_.settings().tolerances.source);
-        const double actual = std::isfinite(measured.error) ? measured.value : std::nan("");
-        const double slack =
-            (std::isfinite(actual) ? estimate_margin * measured.error : 0) + solver_error * std::abs(r.equation.value);
-        if (referee_.agree(compared::derivatives, actual, r.expected, slack)) return true;
-        if (case_of(k) && !knows_target) {
-            // The target may be far from a state that was set, and so may the other unknowns of an implicit step.
-            const double distance = std::abs(r.equation.value / coefficient_of(k, r));
-            r.ladder.noise += step_rounding * (largest_state(k) + (std::isfinite(distance) ? distance : 0));
-            return compare_rate(k, r, all, true);
-        }
-        if (!r.is_noise() && std::abs(actual - r.expected) < blur_of_stiffness(k, r, all, measured.rung)) return false;
-        return referee_.judge(compared::derivatives, pair_for_rate(k, r, measured, actual, slack), case_of(k)) ||
-               std::isfinite(actual);
-    }
-
-    bool compare_rates(std::size_t k, const std::vector<measured_rate>& rates) {
-        // If one variable jumps within the shortest steps, no rate shows at the state before the jump.
-        if (std::ranges::any_of(rates,
-                                [](const auto& r) { return !r.is_noise() && r.ladder.is_too_fast(r.expected); })) {
-            referee_.note_too_fast(twins_[k].evaluator());
-            return false;
-        }
-        bool were_measured = true;
-        for (const auto& r: rates) were_measured &= compare_rate(k, r, rates);
-        return were_measured;
-    }
-
     void compare_conservation(std::size_t k) {
         twins_[k].take_state();
         const auto& source = twins_[k].evaluator();
         const auto& t = patch_.history();
         for (const auto& law: source.conservations()) {
-            const double sum = law.total + source.excess(law), slack = solver_error * largest_state(k);
+            const double sum = law.total + source.excess(law), slack = solver_error * twins_[k].largest_state();
             const int slot = law.terms.back().slot;
             const auto quantity = twins_[k].quantity_of(slot);
             if (!quantity || referee_.agree(compared::derivatives, sum, law.total, slack)) continue;
@@ -439,7 +263,7 @@ private:
         const auto sizes = usual_sizes();
         for (std::size_t k = 0; k < twins_.size(); ++k) {
             if (!is_comparable(k, which) || !compare_effects(k, which, sizes, &quiet[quiet.size() - 2])) continue;
-            if (is_undefined_[k] || compare_rates(k, measure_rates(k, sizes, quiet, nullptr))) note_compared(k, which);
+            if (is_undefined_[k] || compare_rates(referee_, instance(k), sizes, quiet)) note_compared(k, which);
         }
         swap_noise(noise);
         if (!noise.empty()) {
@@ -447,7 +271,7 @@ private:
             run_twins(which, shortest, {}, 1);
             const auto noisy = climb(state);
             for (std::size_t k = 0; k < twins_.size(); ++k) {
-                if (is_comparable(k, which)) compare_rates(k, measure_rates(k, sizes, noisy, &quiet));
+                if (is_comparable(k, which)) compare_rates(referee_, instance(k), sizes, noisy, &quiet);
             }
         }
         patch_.restore_state(state);

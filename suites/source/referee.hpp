@@ -20,7 +20,7 @@ struct value_pair {
     bool reaches_output;
 
     // The expected value again, after a change to the evaluator. Its second result is the imitated line.
-    std::function<std::pair<double, int>(const std::function<void(nmodl::evaluator&)>&)> recompute;
+    std::function<std::pair<double, int>(const evaluator_change&)> recompute;
 
     // Only called if they differ.
     std::function<evidence()> measurement;

@@ -1,6 +1,7 @@
 #include "suites/source/twin.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 #include <limits>
 
@@ -130,7 +131,17 @@ void source_twin::run(callback which, const std::vector<abi::event>& events) {
     }
 }
 
-source_twin source_twin::what_if(const std::function<void(nmodl::evaluator&)>& change) const {
+double source_twin::largest_state() const {
+    double largest = 0;
+    for (int slot = 0; slot < std::ssize(source_.variables); ++slot) {
+        const double size = std::abs(evaluator_[slot].value);
+        if (source_.variables[slot].what == nmodl::variable::role::state && std::isfinite(size))
+            largest = std::max(largest, size);
+    }
+    return largest;
+}
+
+source_twin source_twin::what_if(const evaluator_change& change) const {
     auto copy = *this;
     copy.evaluator_.restore(cells_before_);
     copy.evaluator_.on_unset_read = {};

@@ -7,6 +7,8 @@
 
 namespace mechcheck::suites {
 
+using evaluator_change = std::function<void(nmodl::evaluator&)>;
+
 // The NMODL source evaluated beside one instance of a patch, on the same inputs.
 class source_twin {
 public:
@@ -31,7 +33,7 @@ public:
     void run(abi::callback, const std::vector<abi::event>& = {});
 
     // A copy that has repeated the last run() from the same values, after `change` was made to its evaluator.
-    source_twin what_if(const std::function<void(nmodl::evaluator&)>& change) const;
+    source_twin what_if(const evaluator_change& change) const;
 
     // In the terms of a trace's frame, and in the order of the source's equations.
     std::vector<expectation> expectations(abi::callback) const;
@@ -41,6 +43,9 @@ public:
 
     // Makes the site supply that value for an input of the source. False if no site holds that input.
     bool supply(site&, int slot, double value) const;
+
+    // The size of the largest finite STATE, which sets the rounding error of a solver.
+    double largest_state() const;
 
     nmodl::evaluator& evaluator() { return evaluator_; }
     const nmodl::evaluator& evaluator() const { return evaluator_; }
