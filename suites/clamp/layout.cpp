@@ -158,13 +158,18 @@ std::vector<layout> ragged_layouts(const subject& s, const parameter_values& val
     return layouts;
 }
 
+double voltage_across_range(const subject& s, double share) {
+    constexpr double uneven = 2.3; // the two offsets cancel at a share of 10/33, which no grid has
+    return std::lerp(s.settings().voltage.low + off_round, s.settings().voltage.high - uneven * off_round, share);
+}
+
 layout condition_grid(const subject& s, const parameter_values& values, std::size_t voltages) {
     const auto& config = s.settings();
     const auto temperatures = config.temperatures.size();
     auto grid = spread_out(s, values, voltages * temperatures);
     for (auto& at: grid.sites) {
         const auto share = static_cast<double>(at.id / temperatures % voltages) / static_cast<double>(voltages - 1);
-        at.membrane.voltage = between(config.voltage.low + off_round, config.voltage.high - 2 * off_round, share);
+        at.membrane.voltage = voltage_across_range(s, share);
     }
     return grid;
 }

@@ -25,6 +25,7 @@ struct parameter_values {
     double operator[](std::size_t k) const {
         return k < parameters.size() ? parameters[k] : globals[k - parameters.size()];
     }
+    bool operator==(const parameter_values&) const = default;
 };
 
 // The field that parameter_values[k] belongs to.
@@ -78,6 +79,9 @@ std::vector<layout> pattern_layouts(const subject&, const parameter_values&, boo
 
 // Widths that leave the last block partly empty.
 std::vector<layout> ragged_layouts(const subject&, const parameter_values&, bool share_cvs);
+
+// [mV] from one end of the configured range at a share of 0 to the other at 1, off the round numbers.
+double voltage_across_range(const subject&, double share);
 
 // Spread-out instances on a grid over the configured voltages and temperatures.
 layout condition_grid(const subject&, const parameter_values&, std::size_t voltages);

@@ -73,7 +73,7 @@ trace provoke_plainly(subject& s) { return provoke(s, varied_sites(s, 24)); }
 bool has_dormant_effect(subject& s, const layout& sites, const std::vector<std::size_t>& idle) {
     const auto& values = survey_of(s).varied;
     for (std::size_t k = 0; k < values.size(); ++k) {
-        for (double extreme: {0.0, -1e3 * values[k], 1e3 * values[k]}) {
+        for (double extreme: {0.0, 1.0, -1e3 * values[k], 1e3 * values[k]}) {
             if (!may_take(s, parameter_field(s.info(), k), extreme)) continue;
             const auto opened = with_value(sites, k, extreme);
             auto moved = opened;

@@ -15,9 +15,7 @@ constexpr double smallest_state = 1e-3; // stands in for the size of a variable 
 
 // Voltage `k` of `count` that span the configured range.
 double spanning_voltage(const subject& s, std::size_t k, std::size_t count) {
-    const auto range = s.settings().voltage;
-    const double share = static_cast<double>(k % count) / static_cast<double>(count - 1);
-    return std::lerp(range.low + off_round, range.high - 2 * off_round, share);
+    return voltage_across_range(s, static_cast<double>(k % count) / static_cast<double>(count - 1));
 }
 
 } // namespace

@@ -23,7 +23,7 @@ struct jumping_cells : cell_batch {
 
     static double level(const subject& s, std::size_t k, std::size_t levels) {
         const double share = static_cast<double>(k % levels) / static_cast<double>(levels - 1);
-        return std::lerp(s.settings().voltage.low + off_round, s.settings().voltage.high - 2 * off_round, share);
+        return voltage_across_range(s, share);
     }
 
     static layout make_sites(subject& s, std::size_t levels) {

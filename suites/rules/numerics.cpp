@@ -123,18 +123,21 @@ constexpr double notable_slope = 0.1 * 0.01 / usual_dt; // [kS/m²]
 outcome slope_matches(subject& s, const parameter_values& values) {
     const auto probe = probe_slopes(s, values);
     if (probe.slopes.empty()) return skip("It adds no current.");
+    const bool knows_size = survey_of(s).nominal == given_values(s); // otherwise a made-up value stands for a 0
     const auto error = [](const measured_slope& m) { return std::abs(m.declared - m.actual); };
     // modcc often has no slope for a curved current, as for GHK. For a straight one, any error is a slip.
     const auto matters = [&](const measured_slope& m) {
-        return !probe.is_curved || m.actual < 0 || m.declared < 0 || error(m) > notable_slope;
+        return !probe.is_curved || m.actual < 0 || m.declared < 0 || (knows_size && error(m) > notable_slope);
     };
     auto wrong = probe.slopes;
     std::erase_if(wrong, [&](const measured_slope& m) { return !(error(m) > m.tolerance); });
     if (wrong.empty()) return pass();
     const auto worst = std::ranges::max(wrong, {}, [&](const auto& m) { return std::pair(matters(m), error(m)); });
     if (!matters(worst)) {
-        return pass(fmt::format("vec_g is off the slope of its curved current by up to {}, too little to matter.",
-                                amount(error(worst), "kS/m²", 2)));
+        return pass(fmt::format(
+            "vec_g is off the slope of its curved current by up to {}{}.", amount(error(worst), "kS/m²", 2),
+            knows_size ? ", too little to matter"
+                       : " with made-up values for the parameters that are 0. Configure them to have that judged"));
     }
     const auto values_there = contrast(worst.declared, worst.actual, "kS/m²");
     return warn(evidence_at(s, probe.run, worst.where, claim::equal, worst.actual),
@@ -292,7 +295,8 @@ std::vector<rule> numerics_rules() {
                 "large dt.",
          .fix = "modcc does not differentiate through LOCALs or functions: write the dependence on v into the "
                 "current's own expression, or make the gate a STATE.",
-         .run = conductance_is_slope},
+         .run = conductance_is_slope,
+         .yields_to = {"ion.total-current"_rule}},
         {.id = "numerics.unused-parameter",
          .checks = "It warns of a parameter or global that had no effect at any value tried, even with each of the "
                    "others at an extreme.",

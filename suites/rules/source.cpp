@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include "suites/clamp/contracts.hpp"
+#include "suites/clamp/voltage_sweep.hpp"
 #include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
 #include "suites/source/declarations.hpp"
@@ -120,6 +122,14 @@ outcome everything_was_compared(subject& s) {
     return result.is_finding() ? unless_explained(s, result) : result;
 }
 
+outcome denominators_are_not_zero(subject& s) {
+    auto found = find_zero_denominators(s);
+    const bool is_reported = found.status == status::warn && survey_of(s).mostly_finite &&
+                             repeatability(s).status == status::pass &&
+                             !sweep_for_non_finite(s, typed_voltages(s)).empty();
+    return is_reported ? s.defer_to("numerics.singularity"_rule, "The binary shows it too", found) : found;
+}
+
 constexpr std::string_view rebuild =
     "Rebuild the catalogue. If the difference stays, modcc has mistranslated that line: try a newer "
     "release, or write the expression with more parentheses and LOCALs.";
@@ -198,7 +208,7 @@ std::vector<rule> source_rules() {
                    "with up to three decimals, and warns of others and of poles.",
          .why = "Initial potentials and clamps are round numbers, and near a pole a rate is meaningless.",
          .fix = "Write x / (exp(x) - 1) as exprelr(x), or guard the division with an if.",
-         .run = with_source<find_zero_denominators>},
+         .run = with_source<denominators_are_not_zero>},
     };
     // The source may be what explains a NaN.
     for (auto& r: rules) r.needs = std::min(r.needs, needs::calls);

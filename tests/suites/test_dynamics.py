@@ -90,6 +90,14 @@ def test_a_slope_that_is_too_small_to_matter_is_named_in_the_pass():
     assert "too little to matter" in result_of(report, "constant_field", "numerics.conductance")["message"]
 
 
+def test_a_slope_is_not_judged_by_its_size_under_a_made_up_parameter(tmp_path):
+    source = tmp_path / "dense_field.mod"
+    source.write_text((LOOKALIKES / source.name).read_text().replace("0.01", "0").replace("pbar*", "50*pbar*"))
+    result = result_of(check(build([source]), "--no-timing"), "dense_field", "numerics.conductance")
+    assert result["status"] == "pass"
+    assert "made-up values" in result["message"]
+
+
 def test_a_rule_that_yields_still_reports_when_it_runs_alone():
     report = check(build(HARMFUL), "-m", "reversed_synapse", "--only", "trajectory.free-cell", "--no-timing")
     assert findings(report) == {("reversed_synapse", "trajectory.free-cell"): "fail"}

@@ -233,6 +233,25 @@ def test_an_unused_parameter_without_a_default_is_not_blamed_for_another_faults_
     }
 
 
+@pytest.mark.parametrize(
+    ("edits", "rule"),
+    [
+        ({"0.02*(v + 52.5)/(1 - exp(-(v + 52.5)": "0.02*(v + 60)/(1 - exp(-(v + 60)"}, "source.zero-denominator"),
+        (
+            {
+                "0.02*(v + 52.5)/(1 - exp(-(v + 52.5)": "0.02*(v + at)/(1 - exp(-(v + at)",
+                "PARAMETER {": "PARAMETER { at = 43.97494",
+            },
+            "numerics.singularity",
+        ),
+    ],
+    ids=["a third of the range", "a parameter's value"],
+)
+def test_a_zero_over_zero_is_one_finding(tmp_path, edits, rule):
+    source = edited(path_of("textbook"), edits, tmp_path)
+    assert findings(check(build([source]), "--source", source, "--no-timing")) == {("textbook", rule): "fail"}
+
+
 def test_t_is_unset_where_the_host_does_not_supply_it():
     report = compare(build([path_of("clocked_pulse")]), path_of("clocked_pulse"))
     assert findings(report) == {("clocked_pulse", "source.unset"): "fail"}
