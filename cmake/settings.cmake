@@ -21,11 +21,14 @@ if(CCACHE_PROGRAM AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}" "${CCACHE_PROGRAM}")
 endif()
 
-# The largest units take up to 1.5 GiB to compile.
+# The largest units take up to 2 GiB to compile.
 cmake_host_system_information(RESULT memory_mib QUERY TOTAL_PHYSICAL_MEMORY)
-math(EXPR compilers "1 + ${memory_mib} / 2048")
+math(EXPR compilers "(${memory_mib} + 2047) / 2048")
 set_property(GLOBAL PROPERTY JOB_POOLS compilers=${compilers})
 set(CMAKE_JOB_POOL_COMPILE compilers)
+if(memory_mib GREATER 3000) # GCC otherwise spends a tenth of its time on collecting garbage
+  add_compile_options("$<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=ggc-min-heapsize=1048576>")
+endif()
 
 set(warnings -Wall -Wextra -Wpedantic -Wno-missing-field-initializers)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)

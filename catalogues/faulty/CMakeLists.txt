@@ -1,4 +1,5 @@
 add_library(mechcheck_planted OBJECT planted.cpp)
+optimise_only(mechcheck_planted -O1)
 add_library(mechcheck_planted_export OBJECT export.cpp)
 
 add_catalogue(faulty lib/tests contracts.cpp metadata.cpp runtime.cpp arrays.cpp events.cpp numerical.cpp)

@@ -44,7 +44,7 @@ def plan(folders: list[str]) -> list[tuple[Path, Flags]]:
         unit, words = Path(entry["file"]).resolve(), shlex.split(entry["command"])
         if wanted.intersection(sources_of(unit)):
             unbuilt.difference_update(sources_of(unit))
-            jobs[unit] = tuple(words[1 : words.index("-o")])
+            jobs[unit] = tuple(word for word in words[1 : words.index("-o")] if not word.startswith("--param"))
     jobs |= dict.fromkeys(unbuilt, OTHER_FLAGS)
     return sorted(jobs.items(), key=lambda job: -sum(file.stat().st_size for file in sources_of(job[0])))
 
