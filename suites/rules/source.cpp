@@ -186,8 +186,7 @@ std::vector<rule> source_rules() {
              "The message of a pass gives the method's error at dt = 0.025 ms.",
          .why = stale,
          .fix = "Rebuild the catalogue. If the difference stays, put a floor under that variable's time constant: "
-                "cnexp rings for ever "
-                "where it is far shorter than any step.",
+                "cnexp rings for ever where it is far shorter than any step.",
          .run = with_source<trajectories_match>},
         {.id = "source.branches",
          .checks = "Every statement and every branch was compared with the binary. It warns, with the lines, if one "
@@ -201,7 +200,8 @@ std::vector<rule> source_rules() {
                    "to no harm.",
          .why = "State starts as NaN, and a LOCAL or a FUNCTION's result as whatever the compiler leaves there.",
          .fix = "Assign the variable earlier, on every branch.",
-         .run = with_source<find_unset_reads>},
+         .run = with_source<find_unset_reads>,
+         .stricter_since = 3},
         {.id = "source.zero-denominator",
          .checks = "No quotient that can reach an output has a denominator of 0 at any voltage. It fails for 0/0 at a "
                    "voltage "
@@ -213,7 +213,7 @@ std::vector<rule> source_rules() {
     // The source may be what explains a NaN.
     for (auto& r: rules) r.needs = std::min(r.needs, needs::calls);
     // Steering finds differences that the usual conditions never showed.
-    for (auto& r: rules) r.stricter_since = r.needs == needs::calls && r.run ? 2 : 1;
+    for (auto& r: rules) r.stricter_since = std::max(r.stricter_since, r.needs == needs::calls && r.run ? 2 : 1);
     return rules;
 }
 
