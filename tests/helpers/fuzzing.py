@@ -8,6 +8,7 @@ from helpers import toolchain
 
 
 def build_fuzzer(folder, sources, libraries):
+    sources = [*sources, *sorted((toolchain.ROOT / "support").glob("*.cpp"))]
     unit = folder / "unit.cpp"
     unit.write_text("".join(f'#include "{source}"\n' for source in sources))
     flags = ["-std=c++20", "-O1", "-gline-tables-only", "-D_GLIBCXX_ASSERTIONS", "-I", toolchain.ROOT]

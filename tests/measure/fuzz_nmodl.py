@@ -8,13 +8,11 @@ from helpers.program import NMODL
 
 PARSER = [
     toolchain.ROOT / "reference_sim" / "nmodl" / f"{name}.cpp"
-    for name in ("bind", "builtins", "parse", "parse_statements", "syntax", "tokens")
+    for name in ("bind", "builtins", "late_equations", "parse", "parse_statements", "syntax", "tokens")
 ]
 SUPPORT = [
-    "support/input_error.cpp",
     "abi/loading/metadata.cpp",
     "abi/releases/release.cpp",
-    "support/text_file.cpp",
     "tests/reference_sim/fuzz_nmodl.cpp",
 ]
 
