@@ -1,40 +1,11 @@
 #include "suites/rule.hpp"
 
-#include <utility>
-
 #include <fmt/format.h>
 
 #include "suites/clamp/contracts.hpp"
 #include "suites/rules/groups.hpp"
 
 namespace mechcheck::suites {
-namespace {
-
-outcome run_if_possible(const rule& r, subject& s) {
-    if (r.needs != needs::metadata) {
-        if (const auto reason = s.why_not_callable(); !reason.empty()) return skip(reason);
-    }
-    if (r.needs >= needs::finite_outputs && !survey_of(s).mostly_finite) {
-        return s.defer_to(
-            "numerics.finite"_rule, "Its outputs are mostly not finite",
-            fail("Its outputs are mostly NaN or infinite, so nothing can be compared; numerics.finite says where."));
-    }
-    if (r.needs == needs::repeatable_runs && repeatability(s).status != status::pass) {
-        return s.defer_to("runtime.repeatable"_rule, "Even identical runs differ", repeatability(s));
-    }
-    auto outer_warning = std::exchange(s.kept_warning, {});
-    auto found = r.run(s);
-    if (found.status == status::pass && s.kept_warning) found = *s.kept_warning;
-    s.kept_warning = std::move(outer_warning);
-    return found;
-}
-
-const outcome& outcome_of(const rule& r, subject& s) {
-    if (!s.outcomes.contains(r.id)) s.outcomes[r.id] = run_if_possible(r, s);
-    return s.outcomes.at(r.id);
-}
-
-} // namespace
 
 abi::release_set catalogue_facts::releases() const {
     abi::release_set common(abi::all_releases.begin(), abi::all_releases.end());
@@ -49,11 +20,6 @@ bool catalogue_facts::is_decided() const {
            std::ranges::any_of(members, [](const member& m) {
                return m.identity.decided && m.identity.releases.size() <= releases_per_layout;
            });
-}
-
-outcome apply(const rule& r, const catalogue_facts& facts) {
-    return facts.load_failure.empty() || r.owns == fatal_fault::load ? r.run_on_catalogue(facts)
-                                                                     : skip("It did not load; see abi.load.");
 }
 
 const std::vector<rule>& all_rules() {
@@ -84,23 +50,5 @@ const rule& rule_of(rule_ref named) { return *std::ranges::find(all_rules(), nam
 const rule& owner_of(fatal_fault fault) { return *std::ranges::find(all_rules(), std::optional(fault), &rule::owns); }
 
 bool rule::only_makes_calls() const { return run == call_in_every_layout; }
-
-outcome apply(const rule& r, subject& s) {
-    const auto& own = outcome_of(r, s);
-    if (!own.is_finding()) return own;
-    auto causes = r.yields_to;
-    // A value that was never set is NaN or whatever the compiler left there, and spoils any comparison.
-    if (r.needs >= needs::finite_outputs) {
-        causes.push_back("source.unset"_rule);
-        if (first_non_finite_output(run_patch(s, varied_sites(s)))) causes.push_back("numerics.unset-state"_rule);
-    }
-    for (auto better: causes) {
-        if (s.is_selected && !s.is_selected(better)) continue;
-        const auto other = outcome_of(rule_of(better), s).status;
-        if (other == status::fail || (other == own.status && std::ranges::count(r.yields_to, better)))
-            return s.defer_to(better, "What it found has another cause", own);
-    }
-    return own;
-}
 
 } // namespace mechcheck::suites

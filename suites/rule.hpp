@@ -1,6 +1,6 @@
 #pragma once
 
-// A rule, the table of all rules, and how one is applied.
+// A rule, and the table of all rules.
 
 #include <string_view>
 #include <vector>
@@ -46,8 +46,12 @@ enum class needs {
     metadata,       // nothing is called
     calls,          // the interface is callable
     finite_outputs, // comparing NaN with NaN would prove nothing
+    finite_course,  // it follows a run, so also past runaways, and with the parameters that are 0 left there
     repeatable_runs // otherwise every comparison would fail
 };
+
+// What a rule that ran has compared the mechanism with.
+enum class reference { none, source, original };
 
 // What can keep a worker from answering. One rule owns each, whichever rule was running.
 enum class fatal_fault {
@@ -65,7 +69,7 @@ enum class fatal_fault {
 };
 
 // It grows whenever an unchanged catalogue may get other verdicts, so that records of earlier ones still compare.
-inline constexpr int rules_revision = 3;
+inline constexpr int rules_revision = 4;
 
 struct rule {
     std::string_view id;
@@ -73,10 +77,11 @@ struct rule {
     std::string_view why;    // why Arbor needs it
     std::string_view fix;
     suites::needs needs = needs::repeatable_runs;
-    outcome (*run)(subject&) = nullptr;
-    outcome (*run_on_catalogue)(const catalogue_facts&) = nullptr;
-    std::vector<rule_ref> yields_to = {}; // rules that tell the cause of the same fault better
-    int stricter_since = 1;               // the last revision in which it began to report what it had let pass
+    outcomes (*run)(subject&) = nullptr;
+    outcomes (*run_on_catalogue)(const catalogue_facts&) = nullptr;
+    bool demands_finite_outputs = false; // so outputs that are mostly not finite fail it, where they block others
+    reference compares_with = reference::none;
+    int stricter_since = 1; // the last revision in which it began to report what it had let pass
     std::optional<fatal_fault> owns = {};
     bool compares_interfaces = false; // it runs once: on the GPU if that is run at all
     bool is_shown_by_inspect = false;
@@ -95,10 +100,5 @@ void require_consistent(const std::vector<rule>&, const std::vector<std::string_
 
 const rule& rule_of(rule_ref);
 const rule& owner_of(fatal_fault);
-
-// Runs a mechanism rule, or skips it with the reason why it cannot run. One cause is one finding, so this is also a
-// skip if a selected rule that it yields to has a finding that is at least as grave.
-outcome apply(const rule&, subject&);
-outcome apply(const rule&, const catalogue_facts&);
 
 } // namespace mechcheck::suites

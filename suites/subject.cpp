@@ -11,7 +11,10 @@ namespace mechcheck::suites {
 
 subject::subject(abi::mechanism mechanism, suites::settings settings, suites::references references):
     mechanism_(std::move(mechanism)), settings_(std::move(settings)), references_(std::move(references)),
-    species_(species_for(mechanism_.info, settings_.ions)) {}
+    species_(species_for(mechanism_.info, settings_.ions)) {
+    // One binary and one seed must give one verdict.
+    if (!mechanism_.device && !mechanism_.unset_memory) mechanism_.unset_memory = arbitrary_value;
+}
 
 bool subject::is_ion_variable(std::string_view name) const {
     return std::ranges::any_of(references_.declared.ions, [&](const auto& ion) {
@@ -21,12 +24,12 @@ bool subject::is_ion_variable(std::string_view name) const {
 }
 
 std::string subject::why_not_callable() const {
-    if (!info().cpu && info().gpu && !mechanism_.device) return "It has only a GPU interface.";
+    if (is_only_for_gpu()) return "It has only a GPU interface.";
     const auto ions = names_of(info().ions);
     const bool distinct_ions = std::set(ions.begin(), ions.end()).size() == ions.size();
     return is_callable(info(), mechanism_.device ? abi::backend::gpu : abi::backend::cpu) && distinct_ions
                ? ""
-               : "It cannot be called; see the metadata rules.";
+               : "Its metadata does not allow it to be called.";
 }
 
 double subject::uniform(std::string_view purpose, std::uint64_t first, std::uint64_t second) const {
@@ -36,13 +39,8 @@ double subject::uniform(std::string_view purpose, std::uint64_t first, std::uint
     return static_cast<double>(bits[0] >> 11) * 0x1p-53;
 }
 
-void subject::note_breach(rule_ref owner, const std::function<outcome()>& finding) {
-    if (breached_.insert(owner.id()).second && on_breach) on_breach(owner, finding());
-}
-
-outcome subject::defer_to(rule_ref better, std::string_view reason, outcome own) const {
-    if (is_selected && !is_selected(better)) return own;
-    return skip(std::string(reason) + "; see " + std::string(better.id()) + '.');
+void subject::note_breach(rule_ref owner, const std::string& what, const std::function<outcome()>& finding) {
+    if (breached_.emplace(owner.id(), what).second && on_breach) on_breach(owner, about(what, finding()));
 }
 
 } // namespace mechcheck::suites

@@ -26,18 +26,18 @@ struct references {
     bool has_other_build = false;         // --against was given
     std::optional<behaviour> other_build; // unset if that catalogue lacks the mechanism
     const nmodl::source* source = nullptr;
-    outcome without_source = skip("No --source was given."); // why there is none
-    abi::mechanism_info declared = {};                       // the metadata before any derivation
-    std::string why_no_gpu = {};                             // empty if the GPU interface is run
-    std::optional<abi::mechanism> cpu_twin = {};             // for a subject on the GPU
-    std::optional<abi::mechanism> scalar_twin = {};          // for SIMD code, under --code both
-    const neuron::original* original = nullptr;              // if --neuron was given
+    outcome without_source = not_asked("No --source was given."); // why there is none
+    abi::mechanism_info declared = {};                            // the metadata before any derivation
+    std::string why_no_gpu = {};                                  // empty if the GPU interface is run
+    std::optional<abi::mechanism> cpu_twin = {};                  // for a subject on the GPU
+    std::optional<abi::mechanism> scalar_twin = {};               // for SIMD code, under --code both
+    const neuron::original* original = nullptr;                   // if --neuron was given
 
     // The range parameters of the build that traces will be compared with. Only those that both have are varied.
     std::optional<std::vector<std::string>> counterpart_parameters = {};
 };
 
-// The mechanism under test, with what the rules have learnt about it so far.
+// The mechanism under test, with what experiments have shown of it so far.
 class subject {
 public:
     subject(abi::mechanism, suites::settings, suites::references = {});
@@ -54,30 +54,20 @@ public:
     // Whether NMODL would mean one of its ions' arrays by that name, as with cai or ek.
     bool is_ion_variable(std::string_view name) const;
 
+    // Whether it has no interface on this side, which is no fault.
+    bool is_only_for_gpu() const { return !info().cpu && info().gpu && !mechanism_.device; }
+
     // Empty if callbacks can be called.
     std::string why_not_callable() const;
 
     // A number in [0, 1) that depends only on the seed and the keys, not on what ran before.
     double uniform(std::string_view purpose, std::uint64_t first = 0, std::uint64_t second = 0) const;
 
-    // A broken invariant, noticed around any call and reported under the rule that owns it. Only the first counts.
-    void note_breach(rule_ref owner, const std::function<outcome()>& finding);
+    // A broken invariant, noticed around any call and reported under the rule that owns it. Only the first counts of
+    // those that are about the same thing.
+    void note_breach(rule_ref owner, const std::string& about, const std::function<outcome()>& finding);
     bool has_breached_any() const { return !breached_.empty(); }
-    bool has_breached(rule_ref owner) const { return breached_.contains(owner.id()); }
     std::function<void(rule_ref owner, const outcome&)> on_breach;
-
-    // One fault should be one finding: a skip if the rule that explains it better runs too, else `own`.
-    outcome defer_to(rule_ref, std::string_view reason, outcome own) const;
-    std::function<bool(rule_ref)> is_selected;
-
-    // For a rule that goes on looking, because worse may follow. The first becomes its outcome if it then passes.
-    void keep_warning(outcome found) {
-        if (!kept_warning) kept_warning = as_warning(std::move(found));
-    }
-    std::optional<outcome> kept_warning;
-
-    // What each rule that has run found itself, by id.
-    std::map<std::string_view, outcome> outcomes;
 
     // The result of an experiment that several rules need, run once.
     template <typename Result>
@@ -92,7 +82,7 @@ private:
     suites::settings settings_;
     suites::references references_;
     std::vector<abi::ion_species> species_;
-    std::set<std::string_view> breached_;
+    std::set<std::pair<std::string_view, std::string>> breached_;
     std::map<std::uintptr_t, std::any> results_; // by the address of the experiment
 };
 

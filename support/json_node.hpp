@@ -27,6 +27,7 @@ public:
     // Comments are allowed; repeated keys are not.
     static json_node parse(const std::string& text, const std::string& file_name);
 
+    bool is_null() const { return type_ == type::null; }
     bool is_object() const { return type_ == type::object; }
     bool is_array() const { return type_ == type::array; }
     bool is_string() const { return type_ == type::string; }

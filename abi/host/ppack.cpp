@@ -8,6 +8,7 @@
 
 #include "abi/gpu/device_mirror.hpp"
 #include "abi/guards/call_site.hpp"
+#include "abi/guards/unset_memory.hpp"
 #include "abi/host/index_constraints.hpp"
 
 namespace mechcheck::abi {
@@ -94,7 +95,7 @@ std::string geometry_problem(const interface_info& interface) {
 ppack::ppack(const mechanism& m, const placement& place, shared_state& shared, array_store& store,
              std::uint32_t mechanism_id):
     mechanism_(m),
-    store_(store), width_(place.cv.size()), node_index_(index_array(store, m, "node_index", place.cv)),
+    shared_(shared), store_(store), width_(place.cv.size()), node_index_(index_array(store, m, "node_index", place.cv)),
     events_(store, shared, node_index(), mechanism_id, m) {
     const std::vector<double> unset;
     for (std::size_t k = 0; k < m.info.parameters.size(); ++k) {
@@ -184,6 +185,11 @@ Layout& ppack::fill(const placement& place, const shared_state& shared, array_st
 }
 
 void ppack::call(callback which, std::size_t times) {
+    if (mechanism_.around_call) mechanism_.around_call(*this, which, [&] { enter(which, times); });
+    else enter(which, times);
+}
+
+void ppack::enter(callback which, std::size_t times) {
     const auto& entry = mechanism_.entry_points;
     const std::array<void (*)(void*), all_callbacks.size()> plain{
         entry.init_mechanism, entry.compute_currents, nullptr, entry.advance_state, entry.write_ions, entry.post_event};
@@ -192,10 +198,14 @@ void ppack::call(callback which, std::size_t times) {
     if (travels) mirror->upload();
     void* pack = mirror ? mirror->argument(pack_) : pack_;
     void* stream = mirror ? mirror->argument(events_.address()) : events_.address();
+    const auto run = [held = mechanism_.unset_memory](auto function, auto... arguments) {
+        if (held) call_with_memory_holding(*held, function, arguments...);
+        else function(arguments...);
+    };
     enter_catalogue(to_string(which), [&] {
         for (std::size_t k = 0; k < times; ++k) {
-            if (which == callback::apply_events) entry.apply_events(pack, stream);
-            else plain[static_cast<std::size_t>(which)](pack);
+            if (which == callback::apply_events) run(entry.apply_events, pack, stream);
+            else run(plain[static_cast<std::size_t>(which)], pack);
         }
         if (travels) mechanism_.device->synchronise();
     });

@@ -38,6 +38,7 @@ public:
     }
 
     const mechanism& source() const { return mechanism_; }
+    shared_state& shared() const { return shared_; }
     std::size_t width() const { return width_; }
     event_stream& events() { return events_; }
 
@@ -54,12 +55,14 @@ public:
     c::constraints& constraints() const { return *constraints_; }
 
 private:
+    void enter(callback, std::size_t times);
     void make_ion_table(shared_state&, array_store&);
 
     template <typename Layout>
     Layout& fill(const placement&, const shared_state&, array_store&, std::uint32_t mechanism_id);
 
     const mechanism& mechanism_;
+    shared_state& shared_;
     array_store& store_;
     std::size_t width_;
     std::span<int> node_index_;

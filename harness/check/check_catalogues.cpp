@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "harness/check/characterise_mechanisms.hpp"
+#include "harness/check/folding.hpp"
 #include "harness/check/mechanism_check.hpp"
 #include "harness/check/waivers.hpp"
 #include "harness/loading/gpu_access.hpp"
@@ -12,6 +13,7 @@
 #include "harness/loading/operands.hpp"
 #include "harness/output/output_files.hpp"
 #include "reports/text/escaping.hpp"
+#include "suites/causes/applying.hpp"
 #include "suites/source/diagnosis.hpp"
 #include "support/input_error.hpp"
 
@@ -33,11 +35,11 @@ std::string rerun_command(const run_options& wanted, const catalogue_source& sou
     return command;
 }
 
-reports::result with_rerun_command(const run_options& wanted, const catalogue_source& source,
-                                   const std::string& mechanism, verdict judged) {
-    if (judged.result.is_finding())
-        judged.result.reproduce = rerun_command(wanted, source, mechanism, judged.rules_to_rerun);
-    return std::move(judged.result);
+judged_result judge(const run_options& wanted, const catalogue_source& source, const std::string& mechanism,
+                    const suites::rule_outcome& found, const std::vector<const suites::rule*>& rules_to_rerun) {
+    judged_result judged{reports::result_of(*found.rule, found.outcome), found.outcome.clues, found.outcome.omission};
+    if (found.outcome.is_finding()) judged.result.reproduce = rerun_command(wanted, source, mechanism, rules_to_rerun);
+    return judged;
 }
 
 std::vector<std::string> parameter_names(const std::optional<abi::mechanism_info>& info) {
@@ -101,8 +103,9 @@ std::map<std::string, other_mechanism> record_other_build(const run_options& wan
 void attach_source(const std::vector<nmodl::source_file>& sources, const std::string& name, abi::release host,
                    suites::references& references) {
     if (sources.empty()) return;
-    references.without_source =
-        suites::warn(fmt::format("No file in --source defines {}, so it was not compared with one.", name));
+    references.without_source = suites::unchecked(
+        fmt::format("No file in --source defines {}, so it was not compared with one.", name),
+        "Add its folder with --source. For a mechanism that is written in C++, waive source.readable.");
     const nmodl::source_file* found = nullptr;
     for (const auto& file: sources) {
         if (file.name != name) continue;
@@ -135,17 +138,27 @@ interface_checks add_checks(const run_options& wanted, const scanned_catalogue& 
     return added;
 }
 
-void collect_results(const run_options& wanted, const scanned_catalogue& catalogue, const interface_checks& checks,
-                     reports::mechanism_report& m) {
+std::vector<judged_result> judge_mechanism(const run_options& wanted, const scanned_catalogue& catalogue,
+                                           const interface_checks& checks) {
+    std::vector<judged_result> all;
     for (const auto* check: {checks.on_cpu, checks.on_gpu}) {
-        for (const auto& rule: suites::all_rules()) {
-            const auto* judged = check ? check->sheet().find(rule) : nullptr;
-            if (!judged) continue;
-            auto& r = m.results.emplace_back(with_rerun_command(wanted, catalogue.source, m.name, *judged));
+        if (!check) continue;
+        const auto first = all.size();
+        for (const auto& found: check->outcomes()) {
+            const auto& to_rerun = check->sheet().find(*found.rule)->rules_to_rerun;
+            auto& r = all.emplace_back(judge(wanted, catalogue.source, check->name(), found, to_rerun)).result;
             if (check == checks.on_gpu) r.backend = abi::backend::gpu;
             r.is_emulated = check == checks.on_gpu && checks.gpu.is_emulated;
         }
+        for (const auto& link: check->links()) {
+            all.at(first + link.symptom).cause = first + link.cause;
+            all.at(first + link.symptom).proof = link.proof;
+        }
     }
+    return all;
+}
+
+void collect_extras(const interface_checks& checks, reports::mechanism_report& m) {
     m.timings = checks.on_cpu->gathered().timings;
     m.behaviour = checks.on_cpu->gathered().behaviour;
     if (m.info && m.info->gpu) m.why_no_gpu = checks.on_gpu ? checks.on_gpu->sheet().why_not_run() : checks.gpu.why_not;
@@ -155,20 +168,21 @@ void collect_results(const run_options& wanted, const scanned_catalogue& catalog
 }
 
 // An unbuilt file is reported whichever rules are selected, since none of them has seen it.
-std::vector<reports::result> judge_catalogue(const run_options& wanted, const scanned_catalogue& catalogue) {
+std::vector<judged_result> judge_catalogue(const run_options& wanted, const scanned_catalogue& catalogue) {
     using suites::operator""_rule;
     const auto& build = catalogue.facts.build;
     const auto& compiles = rule_of("build.compiles"_rule);
-    std::vector<reports::result> results;
+    std::vector<judged_result> results;
     const auto add = [&](const suites::rule& r, const suites::outcome& found) {
-        results.push_back(with_rerun_command(wanted, catalogue.source, "", {reports::result_of(r, found), {&r}}));
+        results.push_back(judge(wanted, catalogue.source, "", {&r, found}, {&r}));
     };
     for (const auto& found: build ? outcomes_of(*build) : std::vector<suites::outcome>{}) {
         if (found.is_finding() || wanted.selects(compiles)) add(compiles, found);
     }
     for (const auto* r: wanted.rules) {
         if (!r->run_on_catalogue || (build && r == &compiles)) continue;
-        add(*r, build && build->built == 0 ? suites::skip("No file could be built.") : apply(*r, catalogue.facts));
+        if (build && build->built == 0) add(*r, suites::not_asked("No file could be built."));
+        else std::ranges::for_each(suites::apply(*r, catalogue.facts), [&](const auto& found) { add(*r, found); });
     }
     return results;
 }
@@ -224,14 +238,23 @@ reports::check_report check_catalogues(const run_options& wanted, const std::vec
     }
     run_all(checks, jobs, "checking");
 
+    waiver_book waivers(wanted.config.waivers);
+    const auto conclude = [&](const std::string& name, const std::string& declared_name, auto all) {
+        waivers.apply(name, declared_name, all);
+        return fold(std::move(all));
+    };
     auto examined = planned.begin();
     for (std::size_t c = 0; c < catalogues.size(); ++c) {
         auto& catalogue = report.catalogues[c];
-        catalogue.results = judge_catalogue(wanted, catalogues[c]);
-        for (auto& m: catalogue.mechanisms) collect_results(wanted, catalogues[c], *examined++, m);
+        catalogue.results = conclude("", "", judge_catalogue(wanted, catalogues[c]));
+        for (auto& m: catalogue.mechanisms) {
+            m.results = conclude(m.name, m.info ? m.info->declared_name : m.name,
+                                 judge_mechanism(wanted, catalogues[c], *examined));
+            collect_extras(*examined++, m);
+        }
     }
     characterise_mechanisms(wanted, catalogues, selected, more.curves, report);
-    apply_waivers(wanted.config.waivers, catalogues, report);
+    std::ranges::move(waivers.idle_waivers(catalogues), std::back_inserter(report.configuration_warnings));
     return report;
 }
 

@@ -11,7 +11,7 @@ namespace mechcheck::harness {
 reports::check_report describe_catalogues(const run_options&, const std::vector<scanned_catalogue>&,
                                           const std::vector<std::vector<scanned_mechanism>>& selected);
 
-// Runs the selected rules on the selected mechanisms, and applies the waivers.
+// Runs the selected rules on the selected mechanisms, applies the waivers, and folds symptoms under their causes.
 reports::check_report check_catalogues(const run_options&, const std::vector<scanned_catalogue>&,
                                        const std::vector<std::vector<scanned_mechanism>>& selected, extras);
 

@@ -2,6 +2,7 @@
 
 #include "harness/loading/operands.hpp"
 #include "harness/loading/specimen.hpp"
+#include "suites/causes/applying.hpp"
 #include "suites/simulated/cell_models.hpp"
 
 namespace mechcheck::harness {
@@ -19,46 +20,78 @@ void mechanism_check::start(worker_pool& pool, std::function<void()> on_progress
     launch();
 }
 
-void mechanism_check::launch() {
-    if (sheet_.is_complete()) return;
+worker_limits mechanism_check::limits() const {
     constexpr double cuda_runtime = 2048; // [MiB]
-    auto limits = options_.limits;
-    if (backend_ == abi::backend::gpu) limits.memory += cuda_runtime;
+    auto allowed = options_.limits;
+    if (backend_ == abi::backend::gpu) allowed.memory += cuda_runtime;
+    return allowed;
+}
+
+void mechanism_check::launch() {
+    if (sheet_.is_complete()) return launch_linking();
     const auto on_message = [this](message received) {
         std::visit([this](auto& m) { receive(std::move(m)); }, received);
     };
     const auto on_end = [this](const std::optional<worker_failure>& end) {
-        if (!end || sheet_.is_complete()) return;
+        if (!end || sheet_.is_complete()) return launch_linking();
         sheet_.recover(*end);
         launch();
     };
-    pool_->add(make_job<message>([this](const auto& send) { work(send); }, on_message, on_end, [=] { return limits; }));
+    pool_->add(
+        make_job<message>([this](const auto& send) { work(send); }, on_message, on_end, [this] { return limits(); }));
 }
 
-void mechanism_check::work(const outbox<message>& send) const {
+// If this worker dies, the findings that it has not linked are all shown.
+void mechanism_check::launch_linking() {
+    if (!mechanism_.info || !may_be_linked(outcomes())) return;
+    const auto link = [this](const outbox<suites::causal_link>& send) {
+        const auto library = source_.open();
+        auto subject = load_subject(library);
+        find_links(subject, outcomes(), send);
+    };
+    pool_->add(make_job<suites::causal_link>(
+        link, [this](suites::causal_link found) { links_.push_back(std::move(found)); }, [](const auto&) {},
+        [this] { return limits(); }));
+}
+
+std::vector<suites::rule_outcome> mechanism_check::outcomes() const {
+    std::vector<suites::rule_outcome> all;
+    for (const auto& rule: suites::all_rules()) {
+        const auto* judged = sheet_.find(rule);
+        if (!judged) continue;
+        for (const auto& found: judged->found) all.push_back({&rule, found});
+    }
+    return all;
+}
+
+suites::subject mechanism_check::load_subject(const abi::library& library) const {
     auto references = references_;
     references.bundled = bundled_mechanisms();
-    const auto library = source_.open();
     const auto mechanism = mechanism_.load(library, backend_);
     if (mechanism.device && is_callable(mechanism.info, abi::backend::cpu))
         references.cpu_twin = mechanism_.load(library);
     if (backend_ == abi::backend::cpu) references.scalar_twin = load_scalar_twin(source_, mechanism_);
-    suites::subject subject(mechanism, options_.config.settings_for(mechanism.info), std::move(references));
-    subject.is_selected = [this](suites::rule_ref named) { return options_.selects(rule_of(named)); };
+    return {mechanism, options_.config.settings_for(mechanism.info), std::move(references)};
+}
+
+void mechanism_check::work(const outbox<message>& send) const {
+    const auto library = source_.open();
+    auto subject = load_subject(library);
     // At once, because the rule may yet crash.
-    subject.on_breach = [&](suites::rule_ref named, const suites::outcome& finding) {
-        const auto& owner = rule_of(named);
-        send(invariant_breached{static_cast<std::size_t>(&owner - suites::all_rules().data()),
-                                reports::result_of(owner, finding)});
+    subject.on_breach = [&](suites::rule_ref owner, const suites::outcome& finding) {
+        send(invariant_breached{static_cast<std::size_t>(&rule_of(owner) - suites::all_rules().data()), finding});
     };
-    for (const auto* rule: sheet_.open_rules()) send(rule_returned{reports::result_of(*rule, apply(*rule, subject))});
+    for (const auto* rule: sheet_.open_rules()) {
+        const auto found = suites::apply(*rule, subject);
+        send(rule_returned{{found.begin(), found.end()}});
+    }
     gather(subject, send);
 }
 
 void mechanism_check::gather(suites::subject& subject, const outbox<message>& send) const {
     const auto wanted = subject.why_not_callable().empty() ? sheet_.open_extras() : extras{};
     reports::mechanism_report values;
-    if (wanted.behaviour) values.behaviour = record_behaviour(subject);
+    if (wanted.behaviour) values.behaviour = comparable_behaviour(subject);
     if (wanted.timings) {
         send(extras_gathered{values});
         values.timings = time_callbacks(specimen_of(subject));
@@ -66,13 +99,15 @@ void mechanism_check::gather(suites::subject& subject, const outbox<message>& se
     send(extras_gathered{values, true});
 }
 
-void mechanism_check::receive(rule_returned returned) {
-    sheet_.settle(std::move(returned.result));
+void mechanism_check::receive(const rule_returned& returned) {
+    suites::outcomes all = returned.found.at(0);
+    for (const auto& found: std::span(returned.found).subspan(1)) all.add(found);
+    sheet_.settle(all);
     on_progress_();
 }
 
 void mechanism_check::receive(const invariant_breached& breached) {
-    sheet_.blame(suites::all_rules().at(breached.owner), breached.result);
+    sheet_.blame(suites::all_rules().at(breached.owner), breached.finding);
 }
 
 void mechanism_check::receive(extras_gathered gathered) {

@@ -7,13 +7,12 @@
 
 #include "harness/check/plan.hpp"
 #include "harness/workers/worker_failure.hpp"
-#include "reports/results/check_report.hpp"
 
 namespace mechcheck::harness {
 
 struct verdict {
-    reports::result result;
-    std::vector<const suites::rule*> rules_to_rerun; // that give the result again; empty if it takes a whole check
+    suites::outcomes found;
+    std::vector<const suites::rule*> rules_to_rerun; // that give them again; empty if it takes a whole check
 };
 
 class verdict_sheet {
@@ -26,11 +25,11 @@ public:
     bool is_complete() const;
 
     // The first open rule has returned.
-    void settle(reports::result);
+    void settle(const suites::outcomes&);
     void settle_extras() { plan_.gathers = {}; }
 
     // Fails the rule that owns a fault, whatever was running. False if that rule is not on the sheet.
-    bool blame(const suites::rule& owner, const reports::result& finding);
+    bool blame(const suites::rule& owner, const suites::outcome& finding);
 
     // Settles what the dead worker was doing, and whatever is not worth another one.
     void recover(const worker_failure&);
@@ -44,7 +43,7 @@ public:
 private:
     const suites::rule* running() const { return open_rules().empty() ? nullptr : open_rules().front(); }
     void give_up_emulating(const worker_failure&);
-    void skip_the_rest(const std::string& reason);
+    void settle_the_rest(const suites::outcome&);
 
     interface_plan plan_;
     std::size_t next_ = 0;

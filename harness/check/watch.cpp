@@ -71,11 +71,13 @@ finding_table findings_of(const reports::check_report& report) {
     finding_table findings;
     for (const auto& catalogue: report.catalogues) {
         const auto add = [&](const std::string& owner, const std::vector<reports::result>& results, bool is_by_file) {
+            const auto titles = distinct_titles(results);
             for (const auto& r: results) {
                 if (r.status != reports::status::fail && r.status != reports::status::warn) continue;
                 const auto name = is_by_file && !r.file.empty() ? r.file : owner;
-                findings[fmt::format("{}\n{}\n{}\n{}", catalogue.path, name, r.title(), reports::to_string(r.status))] =
-                    {name, r};
+                findings[fmt::format("{}\n{}\n{}\n{}", catalogue.path, name,
+                                     name == owner ? titles[&r - results.data()] : r.title(),
+                                     reports::to_string(r.status))] = {name, r};
             }
         };
         add(catalogue.path, catalogue.results, true);

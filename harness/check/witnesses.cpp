@@ -10,7 +10,6 @@
 #include "reports/witness/arbor_api.hpp"
 #include "reports/witness/script.hpp"
 #include "suites/witness/design.hpp"
-#include "suites/witness/symptoms.hpp"
 #include "support/file_writing.hpp"
 #include "support/input_error.hpp"
 #include "support/process_pool.hpp"
@@ -31,6 +30,7 @@ struct witness_task {
     reports::result* finding = nullptr;
     const scanned_catalogue* catalogue = nullptr;
     std::optional<scanned_mechanism> mechanism = {};
+    std::vector<suites::evidence> symptoms = {}; // for a cause that has measured nothing, as when it read the source
     witness_draft draft = {};
     std::string path = {};
 };
@@ -72,7 +72,6 @@ void draft_in_worker(const run_options& wanted, const witness_task& task, const 
     }
     const auto library = task.catalogue->source.open();
     suites::subject subject(task.mechanism->load(library), wanted.config.settings_for(context.info), references);
-    subject.on_breach = [](auto, const auto&) {}; // the check has reported them
     const auto writes_script_for = [&](const suites::evidence& facts) {
         const auto found = suites::witness::design(subject, facts, [&](const auto& risky) {
             send({write_script(risky, context), "", false});
@@ -84,7 +83,7 @@ void draft_in_worker(const run_options& wanted, const witness_task& task, const 
     if (own && writes_script_for(*own)) return;
     send({"", own ? suites::witness::why_not_shown(subject, *own) : nothing_measured, true});
     if (own && own->claim == suites::claim::returns) return; // the rules would die of it again
-    for (const auto& symptom: suites::witness::symptoms_of(subject, task.finding->rule)) {
+    for (const auto& symptom: task.symptoms) {
         if (writes_script_for(symptom)) return;
         send({"", suites::witness::why_not_shown(subject, symptom), true});
     }
@@ -110,6 +109,14 @@ job drafting_job(const run_options& wanted, witness_task& task, std::string cata
         [&wanted] { return wanted.limits; });
 }
 
+std::vector<suites::evidence> symptoms_of(const reports::result& cause, const std::vector<reports::result>& results) {
+    std::vector<suites::evidence> found;
+    for (const auto& r: results) {
+        if (r.cause == cause.rule && r.backend == cause.backend && r.evidence) found.push_back(*r.evidence);
+    }
+    return found;
+}
+
 std::list<witness_task> list_witness_tasks(reports::check_report& report,
                                            const std::vector<scanned_catalogue>& catalogues) {
     std::list<witness_task> tasks;
@@ -117,8 +124,9 @@ std::list<witness_task> list_witness_tasks(reports::check_report& report,
         const auto add = [&](std::vector<reports::result>& results, const std::string& mechanism) {
             for (auto& r: results) {
                 if (r.status == suites::status::fail || (r.status == suites::status::warn && report.run.strict))
-                    tasks.push_back(
-                        {&r, &catalogues[c], mechanism.empty() ? std::nullopt : catalogues[c].find(mechanism)});
+                    tasks.push_back({&r, &catalogues[c],
+                                     mechanism.empty() ? std::nullopt : catalogues[c].find(mechanism),
+                                     symptoms_of(r, results)});
             }
         };
         add(report.catalogues[c].results, "");

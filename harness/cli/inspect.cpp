@@ -1,11 +1,13 @@
 #include "harness/check/characterise_mechanisms.hpp"
 #include "harness/check/check_catalogues.hpp"
+#include "harness/check/folding.hpp"
 #include "harness/cli/commands.hpp"
 #include "harness/loading/operands.hpp"
 #include "harness/options/selection.hpp"
 #include "harness/output/output_files.hpp"
 #include "reports/html/html.hpp"
 #include "reports/terminal/terminal.hpp"
+#include "suites/causes/applying.hpp"
 #include "support/input_error.hpp"
 
 namespace mechcheck::harness {
@@ -26,10 +28,13 @@ int run_inspect(const arguments& args) {
 
     auto report = describe_catalogues(wanted, catalogues, selected);
     auto& described = report.catalogues.front();
+    std::vector<judged_result> judged;
     for (const auto& rule: suites::all_rules()) {
-        if (rule.is_shown_by_inspect)
-            described.results.push_back(reports::result_of(rule, apply(rule, catalogue.facts)));
+        if (!rule.is_shown_by_inspect) continue;
+        for (const auto& found: suites::apply(rule, catalogue.facts))
+            judged.push_back({reports::result_of(rule, found), found.clues});
     }
+    described.results = fold(std::move(judged));
     for (std::size_t k = 0; k < selected.front().size(); ++k) {
         if (const auto& failure = selected.front()[k].read_failure; !failure.empty()) {
             described.mechanisms[k].results.push_back(

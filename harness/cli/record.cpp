@@ -27,7 +27,7 @@ int run_record(const arguments& args) {
     out.write("output", [&] { return reports::to_text(make_record(report, models)); });
     out.show([&](const auto&) {
         return reports::printable(
-                   fmt::format("Recorded {}; {}.", describe_catalogue(report.catalogues.front()), report.summary())) +
+                   fmt::format("Recorded {}; {}", describe_catalogue(report.catalogues.front()), report.summary())) +
                '\n';
     });
     return unusable_if_incomplete(catalogues, exit_code::passed);

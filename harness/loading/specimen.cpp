@@ -6,7 +6,9 @@ namespace mechcheck::harness {
 
 benches::specimen specimen_of(const suites::subject& s) {
     auto values = given_values(s);
-    return {s.mechanism(), s.species(), std::move(values.parameters), std::move(values.globals)};
+    auto timed = s.mechanism();
+    timed.unset_memory.reset();
+    return {timed, s.species(), std::move(values.parameters), std::move(values.globals)};
 }
 
 benches::specimen load_specimen(const run_options& wanted, const abi::library& library, const scanned_mechanism& m) {

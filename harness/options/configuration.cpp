@@ -98,12 +98,14 @@ configuration parse_configuration(const std::string& text, const std::string& fi
     }
     if (const auto* node = root.find("neuron")) config.neuron = read_neuron_mappings(*node, file_name);
     for (const auto& node: root.list("waivers")) {
-        node.with_keys({"mechanism", "rule", "reason"});
+        node.with_keys({"mechanism", "rule", "reason", "max_difference", "accept_unchecked"});
         const auto& reason = node.at("reason").string();
         if (reason.find_first_not_of(" \t\n") == std::string::npos) node.at("reason").refuse("a waiver needs a reason");
         const auto* mechanism = node.find("mechanism");
-        config.waivers.push_back(
-            {mechanism ? mechanism->string() : "*", node.at("rule").string(), reason, place_of(node)});
+        auto& added = config.waivers.emplace_back(
+            waiver{mechanism ? mechanism->string() : "*", node.at("rule").string(), reason, place_of(node)});
+        if (const auto* limit = node.find("max_difference")) added.max_difference = limit->number(support::positive);
+        if (const auto* flag = node.find("accept_unchecked")) added.accepts_unchecked = flag->boolean();
     }
     return config;
 }

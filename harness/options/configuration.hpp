@@ -12,9 +12,14 @@ struct waiver {
     std::string mechanism; // a glob; "*" also covers results about the whole catalogue
     std::string rule;      // a glob
     std::string reason;
-    std::string place; // file and line
+    std::string place;                         // file and line
+    std::optional<double> max_difference = {}; // as a share
+    bool accepts_unchecked = false;            // it also covers the rules that its finding keeps from running
 
     bool covers(const std::string& mechanism_name, std::string_view rule_id) const;
+    bool accepts(std::optional<double> difference) const {
+        return !max_difference || (difference && *difference <= *max_difference);
+    }
 };
 
 struct configured_parameter {

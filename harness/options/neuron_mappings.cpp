@@ -18,10 +18,12 @@ suites::neuron::parameter_mapping read_parameter_mapping(const support::json_nod
 }
 
 suites::neuron::mapping read_mechanism_mapping(const support::json_node& node) {
+    const auto* original = node.is_object() ? node.find("original") : &node;
+    if (original && original->is_null()) return {.has_original = false};
     if (!node.is_object()) return {node.string()};
     node.with_keys({"original", "parameters", "weight_scale", "tolerance"});
     suites::neuron::mapping mapping;
-    if (const auto* name = node.find("original")) mapping.original = name->string();
+    if (original) mapping.original = original->string();
     if (const auto* parameters = node.find("parameters")) {
         for (const auto& p: parameters->members()) mapping.parameters[p.key()] = read_parameter_mapping(p);
     }

@@ -2,6 +2,7 @@
 
 import shlex
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -49,12 +50,14 @@ class CatalogueFile(pytest.File):
             Result("", None, f"configuration.{k}", "warn", text)
             for k, text in enumerate(report.data["configuration_warnings"])
         ]
+        seen: Counter[str] = Counter()
         for result in report.results + unused:
             backend = "" if result.backend == "cpu" else "[gpu, emulated]" if result.emulated else "[gpu]"
             owner = "" if result.mechanism is None else result.mechanism.encode("unicode_escape").decode() + "::"
-            yield RuleItem.from_parent(
-                self, name=owner + result.rule + backend, result=result, strict=report.data["run"]["strict"]
-            )
+            name = owner + result.rule + backend
+            seen[name] += 1
+            name += f"#{seen[name]}" if seen[name] > 1 else ""
+            yield RuleItem.from_parent(self, name=name, result=result, strict=report.data["run"]["strict"])
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:

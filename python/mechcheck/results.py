@@ -49,6 +49,9 @@ class Result:
     line: int = 0
     witness: str | None = None  # the path of the script that shows it in Arbor
     confirmed: bool | None = None  # None if Arbor was not asked
+    unchecked: bool = False  # the rule applies, but could not be checked
+    cause: str = ""  # the rule under whose finding this one is folded
+    difference: float | None = None  # what a waiver's max_difference is compared with
 
 
 class CheckReport(_Report):

@@ -36,10 +36,11 @@ void add_suite(pugi::xml_node root, const std::string& name, const std::vector<r
     if (results.empty()) return;
     auto suite = add_counted(root, "testsuite", name);
     suite.append_attribute("skipped") = 0; // the schema has no such total for the root
+    const auto titles = distinct_titles(results);
     for (const auto& r: results) {
         auto test = suite.append_child("testcase");
         test.append_attribute("classname") = printable(name).c_str();
-        test.append_attribute("name") = printable(r.title()).c_str();
+        test.append_attribute("name") = printable(titles[&r - results.data()]).c_str();
         count(suite, "tests");
         const auto headline = printable(r.message.substr(0, r.message.find('\n')));
         if (r.status == status::fail || (strict && r.status == status::warn)) {

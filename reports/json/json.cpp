@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "reports/results/coverage.hpp"
 #include "support/input_error.hpp"
 
 namespace mechcheck::reports {
@@ -13,6 +14,19 @@ std::vector<double> decode_numbers(const json& list) {
     std::vector<double> numbers;
     for (const auto& x: list.get_ref<const json::array_t&>()) numbers.push_back(decode_number(x));
     return numbers;
+}
+
+json encode_coverage(const coverage& covered) {
+    const auto comparison = [](const coverage::comparison& counts) {
+        return json{{"compared", counts.compared}, {"not_compared", counts.not_compared}};
+    };
+    return {{"checked", covered.checked},
+            {"checked_in_part", covered.checked_in_part},
+            {"not_checked", covered.not_checked},
+            {"gpu_not_run", covered.gpu_not_run},
+            {"rules", covered.rules},
+            {"source", comparison(covered.source)},
+            {"original", comparison(covered.original)}};
 }
 
 std::string one_line(const json& value) { return value.dump(-1, ' ', false, json::error_handler_t::replace); }
@@ -80,11 +94,17 @@ json encode(const suites::behaviour& b) {
         variables.push_back({{"name", v.name}, {"unit", v.unit}, {"state", v.is_state}, {"sweeps", v.sweeps}});
     json value{{"failure", b.failure}, {"interval_ms", b.interval}, {"sweeps", b.sweeps}, {"variables", variables}};
     if (!b.failure_when_varied.empty()) value["failure_when_varied"] = b.failure_when_varied;
+    if (b.reads_unset_memory) value["reads_unset_memory"] = true;
     return value;
 }
 
 void decode(const json& value, suites::behaviour& b) {
-    b = {value.at("failure"), value.at("interval_ms"), value.at("sweeps"), {}, value.value("failure_when_varied", "")};
+    b = {value.at("failure"),
+         value.at("interval_ms"),
+         value.at("sweeps"),
+         {},
+         value.value("failure_when_varied", ""),
+         value.value("reads_unset_memory", false)};
     for (const auto& v: value.at("variables")) {
         b.variables.push_back({v.at("name"), v.at("unit"), v.at("state"), {}});
         for (const auto& sweep: v.at("sweeps")) b.variables.back().sweeps.push_back(decode_numbers(sweep));
@@ -135,6 +155,9 @@ json encode(const result& r) {
     if (!r.reproduce.empty()) value["reproduce"] = r.reproduce;
     if (!r.file.empty()) value.update({{"file", r.file}, {"line", r.line}});
     if (!r.waiver.empty()) value["waiver"] = r.waiver;
+    if (r.is_unchecked) value["unchecked"] = true;
+    if (!r.cause.empty()) value.update({{"cause", r.cause}, {"folded_status", to_string(r.folded_status)}});
+    if (r.difference) value["difference"] = *r.difference;
     if (r.evidence) value["evidence"] = encode(*r.evidence);
     if (const auto& w = r.witness) {
         value["witness"] = w->script.empty() ? json() : json(w->script);
@@ -156,6 +179,10 @@ void decode(const json& value, result& r) {
     r.is_emulated = value.value("emulated", false);
     r.file = value.value("file", "");
     r.line = value.value("line", 0);
+    r.is_unchecked = value.value("unchecked", false);
+    r.cause = value.value("cause", "");
+    if (!r.cause.empty()) r.folded_status = decode_enum(value.at("folded_status"), all_statuses);
+    if (value.contains("difference")) r.difference = decode_number(value["difference"]);
     if (value.contains("evidence")) r.evidence = decoded<suites::evidence>(value["evidence"]);
     if (value.contains("witness")) {
         auto& w = r.witness.emplace();
@@ -224,6 +251,7 @@ json encode(const check_report& report) {
             {"document", "check"},
             {"run", encode(report.run)},
             {"summary", summary},
+            {"coverage", encode_coverage(coverage_of(report))},
             {"configuration_warnings", report.configuration_warnings},
             {"catalogues", encode_all(report.catalogues)}};
 }

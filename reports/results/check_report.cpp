@@ -1,12 +1,21 @@
 #include "reports/results/check_report.hpp"
 
+#include <map>
+
 #include <fmt/format.h>
 
+#include "reports/results/coverage.hpp"
 #include "reports/results/gpu_results.hpp"
 #include "reports/text/escaping.hpp"
 #include "suites/rule.hpp"
 
 namespace mechcheck::reports {
+
+namespace {
+
+constexpr std::array by_gravity{status::fail, status::warn, status::waived, status::pass};
+
+} // namespace
 
 result result_of(const suites::rule& rule, const suites::outcome& found) {
     result r{.rule = std::string(rule.id),
@@ -15,6 +24,8 @@ result result_of(const suites::rule& rule, const suites::outcome& found) {
              .plot = found.plot,
              .evidence = found.evidence};
     if (r.is_finding()) r.fix = found.fix.empty() ? rule.fix : found.fix;
+    r.difference = found.difference;
+    r.is_unchecked = found.is_unchecked() || found.clues.blocked_by != suites::obstacle::none;
     if (found.place) {
         r.file = found.place->file;
         r.line = found.place->line;
@@ -32,7 +43,7 @@ void tally::add(const std::vector<result>& results) {
 }
 
 status tally::worst() const {
-    for (auto s: {status::fail, status::warn, status::waived, status::pass}) {
+    for (auto s: by_gravity) {
         if ((*this)[s] > 0) return s;
     }
     return status::skip;
@@ -43,6 +54,18 @@ std::string tally::verdict() const {
     if (s == status::pass || s == status::skip) return s == status::pass ? "ok" : "skipped";
     return s == status::warn ? counted((*this)[s], "warning")
                              : fmt::format("{} {}", (*this)[s], s == status::fail ? "failed" : "waived");
+}
+
+bool is_graver(status a, status b) { return std::ranges::find(by_gravity, a) < std::ranges::find(by_gravity, b); }
+
+std::vector<std::string> distinct_titles(const std::vector<result>& results) {
+    std::vector<std::string> titles;
+    std::map<std::string, int> seen;
+    for (const auto& r: results) {
+        const int number = ++seen[r.title()];
+        titles.push_back(number == 1 ? r.title() : fmt::format("{} #{}", r.title(), number));
+    }
+    return titles;
 }
 
 tally tally_of(const std::vector<result>& results) {
@@ -96,10 +119,18 @@ bool check_report::passed() const {
 
 std::string check_report::summary() const {
     const auto n = totals();
-    return fmt::format("{} failed, {}{}, {}{} passed, {} skipped", n[status::fail], counted(n[status::warn], "warning"),
+    return fmt::format("{} failed, {}{}{}. {}", n[status::fail], counted(n[status::warn], "warning"),
                        run.strict && n[status::warn] ? " (--strict)" : "",
-                       n[status::waived] ? fmt::format("{} waived, ", n[status::waived]) : "", n[status::pass],
-                       n[status::skip]);
+                       n[status::waived] ? fmt::format(", {} waived", n[status::waived]) : "",
+                       describe(coverage_of(*this)));
+}
+
+std::string check_report::describe_counts() const {
+    std::size_t folded = 0;
+    for_each_result([&](const std::string&, const result& r) { folded += r.cause.empty() ? 0 : 1; });
+    const auto n = totals();
+    return fmt::format("{} passed, {} skipped{}", n[status::pass], n[status::skip],
+                       folded > 0 ? fmt::format(", {} of them folded under a cause", folded) : "");
 }
 
 } // namespace mechcheck::reports

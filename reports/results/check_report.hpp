@@ -51,7 +51,11 @@ struct result {
     std::string file = {}; // the .mod file and line of a finding, if it has one
     int line = 0;
     std::optional<suites::evidence> evidence = {};
-    std::optional<witness_result> witness = {}; // with --witness or --confirm
+    std::optional<witness_result> witness = {};   // with --witness or --confirm
+    std::optional<double> difference = {};        // the largest, as a share, if the finding is that two things differ
+    bool is_unchecked = false;                    // the rule applies, but could not be checked
+    std::string cause = {};                       // the rule under whose finding this one is folded; it is then a skip
+    reports::status folded_status = status::skip; // what it would be otherwise
 
     // The rule's id, and " (gpu)" or " (gpu, emulated)" for a result of the GPU interface.
     std::string title() const {
@@ -92,7 +96,6 @@ struct tally {
     void add(const std::vector<result>&);
     std::size_t operator[](status s) const { return counts[static_cast<std::size_t>(s)]; }
 
-    // Fail before warn before waived before pass before skip.
     status worst() const;
 
     // "2 failed", "1 warning" or "ok"
@@ -110,14 +113,24 @@ struct check_report {
     tally totals() const;
     bool passed() const;
 
-    // "2 failed, 1 warning, 880 passed, 120 skipped"
+    // "2 failed, 1 warning. 17 mechanisms checked, 15 compared with their source (not pas and gj)"
     std::string summary() const;
+
+    // "880 passed, 120 skipped, 3 of them folded under a cause"
+    std::string describe_counts() const;
 };
 
 // A finding gets its own advice, or else the rule's.
 result result_of(const suites::rule&, const suites::outcome&);
 
 std::string_view to_string(status);
+
+// Fail before warn before waived before pass before skip.
+bool is_graver(status, status);
+
+// Each result's title, with a number from the second finding of one rule on.
+std::vector<std::string> distinct_titles(const std::vector<result>&);
+
 tally tally_of(const std::vector<result>&);
 
 // "mechcheck 0.1.0 on AMD EPYC (AVX2), seed 1"

@@ -1,6 +1,7 @@
 #include "reports/results/difference.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -106,6 +107,15 @@ speed_comparison judged(abi::callback which, double old_ns, double new_ns, const
     return {which, old_ns, new_ns, ratio, judge_ratio(ratio)};
 }
 
+// A rule's findings come gravest first, so the nth of one side answers to the nth of the other.
+const result* counterpart_of(const result& now, const std::vector<result>& after, const std::vector<result>& before) {
+    const auto is_of_rule = [&](const result& r) { return r.title() == now.title(); };
+    auto earlier = std::count_if(after.data(), &now, is_of_rule);
+    const auto found = std::ranges::find_if(
+        before, [&](const result& r) { return r.rule == now.rule && r.backend == now.backend && earlier-- == 0; });
+    return found == before.end() ? nullptr : &*found;
+}
+
 bool is_negligible(double old_ns, double new_ns) { return std::max(old_ns, new_ns) < benches::negligible_ns; }
 
 } // namespace
@@ -119,12 +129,14 @@ std::vector<change> finding_changes(const std::vector<result>& before, const std
                                     bool is_new_mechanism, bool strict) {
     std::vector<change> changes;
     for (const auto& now: after) {
-        auto was = std::ranges::find_if(
+        const auto* was = counterpart_of(now, after, before);
+        const bool was_checked = std::ranges::any_of(
             before, [&](const result& r) { return r.rule == now.rule && r.backend == now.backend; });
-        const bool was_checked = was != before.end();
         // What the GPU shows for the first time is no news if the CPU showed it before.
-        if (!was_checked) was = std::ranges::find(before, now.rule, &result::rule);
-        const auto old_status = was != before.end() ? was->status : status::pass;
+        if (const auto other = std::ranges::find(before, now.rule, &result::rule);
+            !was_checked && other != before.end())
+            was = &*other;
+        const auto old_status = was ? was->status : status::pass;
         const bool is_worse =
             (now.status == status::fail && old_status != status::fail && old_status != status::waived) ||
             (now.status == status::warn && (old_status == status::pass || old_status == status::skip));
@@ -136,7 +148,7 @@ std::vector<change> finding_changes(const std::vector<result>& before, const std
                              now.status == status::fail ? "failure" : "warning", now.title(), now.message),
                  now.plot});
         }
-        if (was_checked && was->is_finding() && now.status == status::pass)
+        if (was_checked && was && was->is_finding() && now.status == status::pass)
             changes.push_back({area::finding, false, "Fixed: " + now.title() + '.'});
     }
     return changes;
@@ -144,17 +156,19 @@ std::vector<change> finding_changes(const std::vector<result>& before, const std
 
 std::string set_aside_revised(const std::vector<result>& before, std::vector<result>& after, int older_revision) {
     std::vector<std::string> titles;
-    std::erase_if(after, [&](const result& now) {
-        const auto was = std::ranges::find(before, now.title(), &result::title);
-        const auto old_status = was == before.end() ? status::skip : was->status;
-        if (old_status == now.status || (!now.is_finding() && (was == before.end() || !was->is_finding())))
-            return false;
+    const auto all = std::exchange(after, {});
+    const auto is_comparable = [&](const result& now) {
+        const auto* was = counterpart_of(now, all, before);
+        const auto old_status = was ? was->status : status::skip;
+        if (old_status == now.status || (!now.is_finding() && (!was || !was->is_finding()))) return true;
         const auto rule = std::ranges::find(suites::all_rules(), now.rule, &suites::rule::id);
         const bool is_as_strict = rule != suites::all_rules().end() && rule->stricter_since <= older_revision;
-        if (old_status == status::pass && is_as_strict) return false;
-        titles.push_back(now.title());
-        return true;
-    });
+        return old_status == status::pass && is_as_strict && !now.is_unchecked;
+    };
+    for (const auto& now: all) {
+        if (is_comparable(now)) after.push_back(now);
+        else suites::unite(titles, {now.title()});
+    }
     if (titles.empty()) return {};
     return fmt::format("The record was made with other rules, so the findings of {} were not compared.",
                        suites::listing(titles));

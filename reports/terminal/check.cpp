@@ -69,6 +69,7 @@ std::string render_terminal(const check_report& report, const terminal_style& st
     }
     for (const auto& warning: report.configuration_warnings)
         text += render_block(style, ink::yellow, "WARN", "configuration", warning) + '\n';
+    if (style.verbose) text += style.paint(ink::faint, "Results of rules: " + report.describe_counts()) + '\n';
     return text + render_verdict(style, report.passed(), report.summary());
 }
 

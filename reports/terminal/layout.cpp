@@ -97,7 +97,7 @@ std::string render_header(const terminal_style& style, const run_header& run) {
 
 std::string render_verdict(const terminal_style& style, bool passed, const std::string& summary) {
     return fmt::format("{}: {}\n", passed ? style.paint(ink::green, "PASSED") : style.paint(ink::red, "FAILED"),
-                       summary);
+                       printable(summary));
 }
 
 } // namespace mechcheck::reports

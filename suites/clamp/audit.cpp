@@ -28,7 +28,7 @@ std::vector<audit::breach> audit::after(callback which) {
     for (const auto& change: fixture_.store().changes(state_arrays_)) {
         if (change.where == judged) continue;
         if (const auto found = judge(which, change)) {
-            breaches.push_back({found->owner, found->what, change.where->name});
+            breaches.push_back({found->owner, found->what, change.where->name, found->about});
             judged = change.where;
             fixture_.store().roll_back(*change.where);
         }
@@ -50,7 +50,10 @@ std::optional<audit::breach> audit::judge(callback which, const abi::array_store
         return breach{abi::event_stream::owns(array) ? "events.read-only"_rule : "memory.read-only"_rule,
                       fmt::format("wrote {}, which belongs to the host", array.size() > 1 ? element() : array.name)};
     }
-    if (auto found = judge_shared_write(which, *q)) return found;
+    if (auto found = judge_shared_write(which, *q)) {
+        if (q->what == role::ion && !q->is_flux()) found->about = q->name;
+        return found;
+    }
     if (std::ranges::binary_search(q->index, change.element)) return {};
     return breach{q->what == role::ion ? "ion.index"_rule : "index.own-cvs"_rule,
                   fmt::format("wrote {}, but {} names no such element", element(),

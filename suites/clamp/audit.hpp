@@ -16,6 +16,7 @@ public:
         rule_ref owner;
         std::string what;       // continues the callback's name
         std::string array = {}; // that was written, if one was
+        std::string about = {}; // a concentration or eX, each of which has a line of its own
     };
 
     audit(subject&, abi::fixture&);

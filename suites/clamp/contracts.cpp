@@ -4,6 +4,9 @@
 
 #include <fmt/format.h>
 
+#include "suites/causes/remedies.hpp"
+#include "suites/findings/wording.hpp"
+
 namespace mechcheck::suites {
 namespace {
 
@@ -61,6 +64,20 @@ outcome run_again(subject& s) {
     return expect_same(s, first, run_patch(s, first.layout), {"in one run", "in an identical second run"});
 }
 
+outcome run_on_other_memory(subject& s) {
+    if (s.mechanism().device || repeatability(s).status == status::fail) return pass();
+    outcomes all;
+    const auto usual = run_on_grid(s, survey_of(s).varied);
+    // On both sides of any threshold, and then what no arithmetic gets rid of.
+    for (double held: {0.0, 1e3, -1e3, std::nan("")}) {
+        auto other = remedied(s, {remedy::kind::fill_memory, {}, held});
+        all.add(expect_same(s, usual, run_on_grid(other, survey_of(s).varied),
+                            {"after one call of other code", "after another"}, everything,
+                            "So it reads memory that it has not set, and finds what other code left there."));
+    }
+    return all.gravest();
+}
+
 bool find_feedback(subject& s) {
     const auto& plain = s.remember(run_plainly);
     auto sites = plain.layout;
@@ -81,9 +98,17 @@ std::vector<layout> all_layouts(subject& s) {
     return layouts;
 }
 
-outcome call_in_every_layout(subject& s) { return s.remember(make_all_calls); }
+outcomes call_in_every_layout(subject& s) { return s.remember(make_all_calls); }
 
 outcome repeatability(subject& s) { return s.remember(run_again); }
+
+outcome independence_of_unset_memory(subject& s) { return s.remember(run_on_other_memory); }
+
+std::optional<outcome> unless_callable(const subject& s) {
+    const auto reason = s.why_not_callable();
+    if (reason.empty()) return {};
+    return s.is_only_for_gpu() ? not_asked(reason) : blocked(obstacle::not_callable, reason);
+}
 
 trace run_on_grid(subject& s, const parameter_values& values) {
     constexpr std::size_t voltages = 25;
@@ -131,7 +156,7 @@ outcome expect_weighting(subject& s, const abi::quantity& q, weighting wanted) {
     const auto light = run_patch(s, sites);
     if (wanted != weighting::proportional) {
         auto result = expect_same(s, plain, light, {"at one weight", "at another"}, only(q));
-        if (result.status == status::pass || wanted == weighting::none) return result;
+        if (result.status != status::fail || wanted == weighting::none) return result;
     }
     return expect_same(s, light, add_scaled(plain, -0.5, plain), {"at half the weight", "in proportion it would be"},
                        only(q));
@@ -158,14 +183,15 @@ outcome expect_accumulation(subject& s, const abi::quantity& q) {
 
 outcome for_written_arrays(subject& s, const std::function<bool(const abi::quantity&)>& wanted,
                            const std::function<outcome(const abi::quantity&)>& check, const std::string& if_none) {
-    auto result = skip(if_none);
+    outcomes all = skip(if_none);
     for (std::size_t q = 0; q < survey_of(s).writes.size(); ++q) {
         const auto& quantity = s.remember(run_plainly).quantities[q];
-        if (!survey_of(s).writes[q] || !wanted(quantity)) continue;
-        result = check(quantity);
-        if (result.status != status::pass) break;
+        if (survey_of(s).writes[q] && wanted(quantity)) all.add(check(quantity));
     }
-    return result;
+    auto found = all.gravest();
+    if (const auto& names = found.clues.variables; names.size() > 1)
+        found.message += fmt::format("\nThe rule is also broken for {}.", listing({names.begin() + 1, names.end()}));
+    return found;
 }
 
 } // namespace mechcheck::suites

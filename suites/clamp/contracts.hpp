@@ -11,18 +11,23 @@ std::vector<layout> all_layouts(subject&);
 
 // Runs every callback in every layout, with the guard pages on either side. It passes, because its
 // findings are the crashes and breaches that it provokes.
-outcome call_in_every_layout(subject&);
+outcomes call_in_every_layout(subject&);
 
-// For a rule that calls without the audit, which would no longer undo what a callback must not write.
-template <outcome (*Rule)(subject&)>
-outcome with_contracts_kept(subject& s) {
+// For a rule that uses a cell_batch, which takes the time for an audit only once a breach is known.
+template <outcomes (*Rule)(subject&)>
+outcomes after_audit(subject& s) {
     call_in_every_layout(s);
-    return s.has_breached_any() ? skip("It writes what it must not, so its course in a cell would mean nothing.")
-                                : Rule(s);
+    return Rule(s);
 }
+
+// What a rule that needs calls says if none can be made.
+std::optional<outcome> unless_callable(const subject&);
 
 // Whether two identical runs agree.
 outcome repeatability(subject&);
+
+// Whether they do whatever the stack holds before each call.
+outcome independence_of_unset_memory(subject&);
 
 // Several steps from each of a grid of voltages and temperatures.
 trace run_on_grid(subject&, const parameter_values&);
@@ -42,7 +47,7 @@ outcome expect_weighting(subject&, const abi::quantity&, weighting);
 // Fails if the mechanism's change to the array depends on what others have added before.
 outcome expect_accumulation(subject&, const abi::quantity&);
 
-// The first outcome that does not pass among the arrays that the mechanism writes and `wanted` selects.
+// One outcome for all the arrays that the mechanism writes and `wanted` selects.
 outcome for_written_arrays(subject&, const std::function<bool(const abi::quantity&)>& wanted,
                            const std::function<outcome(const abi::quantity&)>& check, const std::string& if_none);
 

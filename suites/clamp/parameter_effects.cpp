@@ -1,5 +1,6 @@
 #include "suites/clamp/parameter_effects.hpp"
 
+#include "suites/causes/workarounds.hpp"
 #include "suites/clamp/survey.hpp"
 #include "suites/dynamics/influence.hpp"
 
@@ -113,7 +114,9 @@ std::vector<std::size_t> idle_parameters(subject& s) {
 }
 
 bool parameter_reaches_output(subject& s, std::size_t k) {
-    return !survey_of(s).mostly_finite || has_effect(s, s.remember(provoke_plainly), k, outputs);
+    if (survey_of(s).mostly_finite) return has_effect(s, s.remember(provoke_plainly), k, outputs);
+    const auto& way = finite_workaround(s);
+    return !way || way->change.what != remedy::kind::set || parameter_reaches_output(*way->changed, k);
 }
 
 } // namespace mechcheck::suites

@@ -121,7 +121,8 @@ void patch::call(callback which) {
     else fixture_.pack().call(which);
     const auto breaches = audit_.after(which);
     record(which);
-    for (const auto& found: breaches) subject_.note_breach(found.owner, [&] { return report(found, which); });
+    for (const auto& found: breaches)
+        subject_.note_breach(found.owner, found.about, [&] { return report(found, which); });
 }
 
 outcome patch::report(const audit::breach& found, callback which) const {

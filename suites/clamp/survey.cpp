@@ -102,9 +102,8 @@ parameter_values given_values(const subject& s) {
 }
 
 double off_zero(const subject& s, const abi::field_info& field) {
-    constexpr double small = 0.001;
     const auto range = allowed_range(s, field);
-    return range.high > 0 ? std::min(small, range.high) : std::max(-small, range.low);
+    return range.high > 0 ? std::min(just_off_zero, range.high) : std::max(-just_off_zero, range.low);
 }
 
 const survey& survey_of(subject& s) { return s.remember(make_survey); }

@@ -23,6 +23,8 @@ const survey& survey_of(subject&);
 // The defaults or configured values. A parameter without either gets 1.
 parameter_values given_values(const subject&);
 
+inline constexpr double just_off_zero = 0.001;
+
 // A small value that a parameter with the default 0 may take.
 double off_zero(const subject&, const abi::field_info&);
 

@@ -89,6 +89,16 @@ std::optional<sample> first_non_finite_output(const trace& whole) {
     });
 }
 
+std::vector<std::string> non_finite_outputs(const trace& whole) {
+    std::vector<std::string> names;
+    find_sample(whole, [&](const trace& t, const sample& p) {
+        if (outputs(t, p) && !std::isfinite(t.at(p.frame, p.quantity, p.instance)))
+            unite(names, {t.quantities[p.quantity].name});
+        return false;
+    });
+    return names;
+}
+
 std::optional<sample> first_difference(const trace& a, const trace& b, double tolerance, const sample_filter& wanted) {
     std::vector<double> allowed;
     for (std::size_t q = 0; q < a.quantities.size(); ++q) {
@@ -149,8 +159,10 @@ std::string describe_conditions(const subject& s, const trace& t, const sample& 
     return describe(conditions_at(s, t, where));
 }
 
-outcome fail_on_difference(const subject& s, const sample& p, const trace& first, const trace& second,
-                           const side_names& names, const std::string& explanation) {
+namespace {
+
+outcome fail_at(const subject& s, const sample& p, const trace& first, const trace& second, const side_names& names,
+                const std::string& explanation) {
     const evidence facts{quantity_at(first, p),
                          claim::equal,
                          first.at(p.frame, p.quantity, p.instance),
@@ -169,6 +181,28 @@ outcome fail_on_difference(const subject& s, const sample& p, const trace& first
                               true});
 }
 
+} // namespace
+
+outcome expect_close(const subject& s, const trace& first, const trace& second, double tolerance,
+                     const side_names& names, const sample_filter& wanted, const std::string& explanation) {
+    std::optional<sample> earliest;
+    std::map<std::size_t, double> gaps; // the largest, by quantity
+    first_difference(first, second, tolerance, [&](const trace& t, const sample& p) {
+        if (!wanted(t, p)) return false;
+        if (!earliest) earliest = p;
+        const double gap = std::abs(t.at(p.frame, p.quantity, p.instance) - second.at(p.frame, p.quantity, p.instance));
+        gaps[p.quantity] = std::max(gaps[p.quantity], std::isnan(gap) ? HUGE_VAL : gap);
+        return false;
+    });
+    if (!earliest) return pass();
+    auto found = fail_at(s, *earliest, first, second, names, explanation);
+    for (const auto& [q, gap]: gaps) {
+        unite(found.clues.variables, {first.quantities[q].name});
+        found.difference = std::max(found.difference.value_or(0), gap / std::max(first.peak(q), second.peak(q)));
+    }
+    return found;
+}
+
 outcome expect_same(subject& s, const trace& first, const trace& second, const side_names& names,
                     const sample_filter& wanted, const std::string& explanation) {
     const auto state_of = [&](const sample& p) {
@@ -177,17 +211,15 @@ outcome expect_same(subject& s, const trace& first, const trace& second, const s
     const auto harmful = [&](const trace& t, const sample& p) {
         return wanted(t, p) && (outputs(t, p) || influence_of(s).reaches_output[state_of(p)]);
     };
-    if (const auto where = first_difference(first, second, s.rounding(), harmful))
-        return fail_on_difference(s, *where, first, second, names, explanation);
+    if (auto found = expect_close(s, first, second, s.rounding(), names, harmful, explanation); found.is_finding())
+        return found;
     // Scratch may hold anything, but a variable with a course of its own is there for probes.
     const auto probed = [&](const trace& t, const sample& p) {
         return wanted(t, p) && influence_of(s).feeds[state_of(p)][state_of(p)] &&
                !influence_of(s).is_constant[state_of(p)];
     };
-    if (const auto where = first_difference(first, second, s.rounding(), probed))
-        s.keep_warning(
-            fail_on_difference(s, *where, first, second, names, "No output depends on it, but a probe would show it."));
-    return pass();
+    return as_warning(expect_close(s, first, second, s.rounding(), names, probed,
+                                   "No output depends on it, but a probe would show it."));
 }
 
 } // namespace mechcheck::suites

@@ -61,6 +61,7 @@ bool outputs(const trace&, const sample&); // what reaches the cell, as opposed 
 
 std::optional<sample> find_sample(const trace&, const sample_filter&);
 std::optional<sample> first_non_finite_output(const trace&);
+std::vector<std::string> non_finite_outputs(const trace&);
 
 // The first sample where traces of one shape differ by more than `tolerance` times the quantity's peak.
 std::optional<sample> first_difference(const trace&, const trace&, double tolerance, const sample_filter& = everything);
@@ -79,13 +80,12 @@ std::string describe_effect(const trace&, const sample&, const std::string& valu
 std::string describe_effect(const trace&, const sample&);
 std::string describe_conditions(const subject&, const trace&, const sample&);
 
-// Fails with "<first>, <callback> adds 1 to x; <second>, 2.", the conditions and a plot.
-// The sides are phrases such as "Alone".
-outcome fail_on_difference(const subject&, const sample&, const trace& first, const trace& second, const side_names&,
-                           const std::string& explanation = {});
+// Where they differ by more than `tolerance`, it fails with "<first>, <callback> adds 1 to x; <second>, 2.", the
+// conditions and a plot. The sides are phrases such as "Alone".
+outcome expect_close(const subject&, const trace& first, const trace& second, double tolerance, const side_names&,
+                     const sample_filter&, const std::string& explanation = {});
 
-// The same if they differ by more than rounding in something that can reach an output, and a pass otherwise.
-// A difference that only a probe would show is kept as a warning.
+// The same for more than rounding in something that can reach an output. What only a probe would show is a warning.
 outcome expect_same(subject&, const trace& first, const trace& second, const side_names&,
                     const sample_filter& = everything, const std::string& explanation = {});
 

@@ -41,6 +41,7 @@ double nernst_potential(int valence, double celsius, double internal, double ext
 
 cell_batch::cell_batch(subject& s, layout sites):
     subject_(s), sites_(std::move(sites)), fixture_(s.mechanism(), placement_of(s, sites_, true), s.species()) {
+    if (s.has_breached_any()) audit_.emplace(s, fixture_);
     const auto& all = fixture_.quantities();
     for (auto q = fixture_.shared_quantities(); q < all.size(); ++q) memory_.push_back(q);
     for (std::size_t q = 0; q < all.size(); ++q) {
@@ -79,10 +80,10 @@ void cell_batch::initialise() {
         std::ranges::fill(fixture_.pack().noise(r), 0);
     fixture_.set_dt(0);
     zero_currents();
-    fixture_.pack().call(callback::init_mechanism);
+    call_alone(callback::init_mechanism);
     write_concentrations();
     zero_currents();
-    fixture_.pack().call(callback::init_mechanism);
+    call_alone(callback::init_mechanism);
 }
 
 void cell_batch::step(double dt_ms) {
@@ -115,14 +116,20 @@ void cell_batch::step(double dt_ms) {
 
 void cell_batch::compute_currents() {
     zero_currents();
-    fixture_.pack().call(callback::compute_currents);
+    call_alone(callback::compute_currents);
 }
 
 void cell_batch::call(callback which) {
     if (!subject_.info().receives(which)) return;
     if (beside_call) beside_call(which, false);
-    fixture_.pack().call(which);
+    call_alone(which);
     if (beside_call) beside_call(which, true);
+}
+
+void cell_batch::call_alone(callback which) {
+    if (audit_) audit_->before();
+    fixture_.pack().call(which);
+    if (audit_) audit_->after(which);
 }
 
 void cell_batch::zero_currents() {

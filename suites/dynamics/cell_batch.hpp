@@ -1,10 +1,12 @@
 #pragma once
 
 // Cells of one CV side by side in one ppack, stepped in Arbor's order. Unlike in a patch, what the mechanism writes to
-// ions stays there, and nothing is audited or recorded, so a step costs little more than the callbacks.
+// ions stays there, and nothing is recorded, so a step costs little more than the callbacks. Only a mechanism that is
+// known to write what it must not is audited, which undoes that.
 
 #include "abi/guards/float_mode.hpp"
 #include "abi/host/fixture.hpp"
+#include "suites/clamp/audit.hpp"
 #include "suites/clamp/layout.hpp"
 
 namespace mechcheck::suites {
@@ -77,6 +79,7 @@ public:
 
 private:
     void call(abi::callback);
+    void call_alone(abi::callback);
     void zero_currents();
     void update_nernst_potentials();
     void add_feeders();
@@ -88,6 +91,7 @@ private:
     subject& subject_;
     layout sites_;
     abi::fixture fixture_;
+    std::optional<audit> audit_;
     abi::float_mode mode_ = abi::float_mode::current();
     std::vector<std::span<double>> values_; // by quantity
     std::vector<std::size_t> outputs_, memory_, fluxes_;

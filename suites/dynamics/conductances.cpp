@@ -46,12 +46,15 @@ public:
 
     conductance_survey result() const {
         conductance_survey survey{!extremes_.empty(), {}};
-        for (const auto& [name, found]: extremes_) {
+        std::optional<chord> total;
+        for (const auto& [key, found]: extremes_) {
             const double size = -found.lowest.conductance;
             if (size <= std::clamp(notable_share * found.largest, shut_channel, usual_leak)) continue;
-            // A driving force with a name says more than the sum of all currents does.
-            if (!survey.most_negative || name.second) survey.most_negative = found.lowest;
+            if (found.lowest.of == chord::part::total) total = found.lowest;
+            else survey.negative.push_back(found.lowest);
         }
+        // One of its parts says more than the sum of all currents does.
+        if (total && survey.negative.empty()) survey.negative = {*total};
         return survey;
     }
 
@@ -89,15 +92,15 @@ private:
         return {batch_.values(quantity).begin(), batch_.values(quantity).end()};
     }
 
-    void note(std::size_t k, const std::string& current, bool is_named, double conductance,
-              const std::function<std::string()>& force, bool is_to_peer = false) {
+    void note(std::size_t k, const std::string& current, chord::part of, double conductance,
+              const std::function<std::string()>& force) {
         if (!std::isfinite(conductance) || conductance == 0 || lapse_.trials->is_nudged(k) ||
             frame_->times[k] > longest_use)
             return;
-        auto& found = extremes_[{current, is_named}];
+        auto& found = extremes_[{current, of}];
         found.largest = std::max(found.largest, std::abs(conductance));
         if (conductance < found.lowest.conductance)
-            found.lowest = {current, force(), conductance, k, frame_->times[k], is_to_peer};
+            found.lowest = {current, force(), conductance, k, frame_->times[k], of};
     }
 
     void measure_ion(std::size_t ion) {
@@ -113,10 +116,10 @@ private:
             const double span = lowered[k] - raised[k];
             if (span == 0) continue;
             if (is_nearly(at_reversal[k], 0, span))
-                note(k, batch_.quantity(q).name, true, plain[k] / (clamp_of(k) - reversal(k)), force);
+                note(k, batch_.quantity(q).name, chord::part::ion, plain[k] / (clamp_of(k) - reversal(k)), force);
             // Whatever else drives it, as in an exchanger, a higher reversal potential draws the ion inwards.
             else if (is_nearly(lowered[k] + raised[k], 2 * plain[k], span))
-                note(k, batch_.quantity(q).name, true, span / 20, force);
+                note(k, batch_.quantity(q).name, chord::part::ion, span / 20, force);
         }
     }
 
@@ -130,8 +133,7 @@ private:
             const auto current = with_peer_below(across);
             for (std::size_t k = 0; k < batch_.width(); ++k) {
                 if (is_nearly(level[k], 0, current[k]))
-                    note(
-                        k, "vec_i", true, current[k] / across, [] { return "v - v_peer"; }, true);
+                    note(k, "vec_i", chord::part::to_peer, current[k] / across, [] { return "v - v_peer"; });
             }
         }
     }
@@ -232,7 +234,7 @@ private:
             const bool counts = part == 0 ? c->is_straight || is_reversal_potential(k, c->below)
                                           : is_round(c->below) && !cancels_an_ion(k, c->below);
             if (c->conductance > 0 || counts)
-                note(k, "vec_i", false, c->conductance, [&] {
+                note(k, "vec_i", part == 0 ? chord::part::total : chord::part::nonspecific, c->conductance, [&] {
                     return fmt::format("v {} {:.4g}", c->below < 0 ? '+' : '-',
                                        std::abs(std::round(c->below * 1000) / 1000));
                 });
@@ -252,7 +254,7 @@ private:
     cell_batch& batch_;
     const time_lapse::frame* frame_ = nullptr;
     cell_batch::snapshot state_;
-    std::map<std::pair<std::string, bool>, extreme> extremes_; // by current, and whether its driving force has a name
+    std::map<std::pair<std::string, chord::part>, extreme> extremes_; // by current
 };
 
 } // namespace

@@ -7,17 +7,19 @@
 namespace mechcheck::suites {
 
 struct chord {
+    enum class part { ion, to_peer, nonspecific, total };
+
     std::string current;       // vec_i, or an ion's
     std::string driving_force; // such as "v - ek"
     double conductance = 0;    // [kS/m²]
     std::size_t trial = 0;
     double time = 0; // [ms]
-    bool is_to_peer = false;
+    part of = part::total;
 };
 
 struct conductance_survey {
     bool has_driving_force = false;
-    std::optional<chord> most_negative; // unset if none is large enough to matter
+    std::vector<chord> negative; // the lowest of each current, if it is large enough to matter
 };
 
 // A current has a driving force if it vanishes at its ion's reversal potential or at the peer's voltage, or changes

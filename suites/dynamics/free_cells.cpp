@@ -38,18 +38,26 @@ public:
         batch_.initialise();
     }
 
-    std::optional<excursion> run() {
+    std::vector<excursion> run() {
+        // The first NaN in a cell whose voltage had run away, and the first in one whose voltage had not.
+        std::optional<excursion> runaway, broken;
         for (int step = 0; step < run_steps; ++step) {
             for (std::uint32_t k = 0; k < batch_.width(); ++k) stimulate(k, step);
             batch_.step(usual_dt);
             for (std::size_t k = 0; k < batch_.width(); ++k) {
-                if (auto found = observe(k, step)) return found;
+                if (cells_[k].has_ended) continue;
+                auto& first = std::abs(cells_[k].extreme) > physiological_limit ? runaway : broken;
+                if (auto found = observe(k, step); found && !first) first = std::move(found);
             }
         }
         const auto worst = std::ranges::max_element(
             cells_, {}, [](const auto& c) { return c.steps_beyond > moment ? std::abs(c.extreme) : 0; });
-        if (worst->steps_beyond <= moment) return {};
-        return report(worst - cells_.begin(), worst->extreme_step, voltage_quantity, worst->extreme);
+        if (!runaway && worst->steps_beyond > moment)
+            runaway = report(worst - cells_.begin(), worst->extreme_step, voltage_quantity, worst->extreme);
+        std::vector<excursion> all;
+        if (runaway) all.emplace_back(*runaway).has_run_away = true;
+        if (broken) all.push_back(*broken);
+        return all;
     }
 
 private:
@@ -58,6 +66,7 @@ private:
         int steps_beyond = 0;
         double extreme = 0; // [mV]
         int extreme_step = 0;
+        bool has_ended = false; // in a value that is not finite
     };
 
     static layout make_sites(subject& s) {
@@ -89,9 +98,11 @@ private:
             cell.extreme_step = step;
         }
         for (auto q: batch_.outputs()) {
-            if (!std::isfinite(batch_.values(q)[k])) return report(k, step, q, batch_.values(q)[k]);
+            cell.has_ended = !std::isfinite(batch_.values(q)[k]);
+            if (cell.has_ended) return report(k, step, q, batch_.values(q)[k]);
         }
-        return std::isfinite(v) ? std::nullopt : std::optional(report(k, step, voltage_quantity, v));
+        cell.has_ended = !std::isfinite(v);
+        return cell.has_ended ? std::optional(report(k, step, voltage_quantity, v)) : std::nullopt;
     }
 
     instance_conditions history_of(std::size_t k, int last_step) const {
@@ -132,7 +143,7 @@ private:
 
 } // namespace
 
-std::optional<excursion> find_excursion(subject& s) { return free_cells(s).run(); }
+std::vector<excursion> find_excursions(subject& s) { return free_cells(s).run(); }
 
 bool is_like_an_electrode(subject& s) {
     const auto currents_at = [&](double voltage) {

@@ -11,10 +11,11 @@ inline constexpr double physiological_limit = 200; // [mV] beyond every reversal
 struct excursion {
     evidence facts; // the first output that is not finite, or else the extreme voltage
     support::plot course;
+    bool has_run_away = false; // the voltage passed the limit, also if a NaN followed
 };
 
-// Unset if all stays finite, and the voltage within the limit but for moments, as when a spike is reset.
-std::optional<excursion> find_excursion(subject&);
+// Empty if all stays finite, and the voltage within the limit but for moments, as when a spike is reset.
+std::vector<excursion> find_excursions(subject&);
 
 // Whether its current is the same at any voltage. That of a point mechanism may also have a fixed shunt beside it.
 bool is_like_an_electrode(subject&);

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "suites/dynamics/influence.hpp"
+#include "suites/dynamics/non_finite.hpp"
 #include "suites/findings/wording.hpp"
 
 namespace mechcheck::suites {
@@ -50,6 +52,24 @@ bool drags_an_output(const time_lapse& lapse, std::size_t trial) {
     return false;
 }
 
+// The variable, and those that have grown with it and feed it or are fed by it.
+std::vector<std::string> growing_together(subject& s, const time_lapse& lapse, const growth& found) {
+    constexpr double far_beyond = 1e3;
+    const auto& batch = lapse.trials->batch;
+    const auto name_of = [&](std::size_t v) { return batch.quantity(batch.memory()[v]).name; };
+    const auto feeds = [&](auto a, auto b) {
+        return std::ranges::count(downstream_of(s, {name_of(a)}), name_of(b)) > 0;
+    };
+    std::vector names{name_of(found.variable)};
+    for (auto v: lapse.variables) {
+        const auto size = [&](const time_lapse::frame& f) { return std::abs(lapse.variable(f, v, found.trial)); };
+        if (size(lapse.frames.back()) > far_beyond * std::max(1.0, size(lapse.frames.front())) &&
+            (feeds(v, found.variable) || feeds(found.variable, v)))
+            unite(names, {name_of(v)});
+    }
+    return names;
+}
+
 support::plot plot_course(const time_lapse& lapse, const growth& found, const abi::quantity& q) {
     support::curve course{q.name, {}, {}};
     for (const auto& f: lapse.frames) {
@@ -75,8 +95,12 @@ std::optional<growth> find_explosion(const time_lapse& lapse) {
 
 // An error of the method vanishes with dt, or at least takes 64 times as long.
 bool explodes_at_any_dt(subject& s, const growth& usual) {
-    const auto fine = find_explosion(fine_time_lapse(s));
-    return fine && fine->time < 10 * usual.time + 10;
+    const auto& lapse = fine_time_lapse(s);
+    const auto& batch = lapse.trials->batch;
+    const auto fine = find_explosion(lapse);
+    const auto together = growing_together(s, usual_time_lapse(s), usual);
+    return fine && fine->time < 10 * usual.time + 10 &&
+           std::ranges::count(together, batch.quantity(batch.memory()[fine->variable]).name) > 0;
 }
 
 std::optional<growth> find_endless_drift(const time_lapse& lapse) {
@@ -98,17 +122,29 @@ std::optional<growth> find_endless_drift(const time_lapse& lapse) {
     return {};
 }
 
-outcome fail_on_growth(const time_lapse& lapse, const growth& found, const std::string& explanation) {
+std::vector<std::string> runaway_variables(subject& s) {
+    const auto& lapse = usual_time_lapse(s);
+    auto found = find_explosion(lapse);
+    if (!found) found = find_endless_drift(lapse);
+    if (found) return growing_together(s, lapse, *found);
+    const auto& name = variable_behind_nan(s);
+    return name ? std::vector{*name} : std::vector<std::string>{};
+}
+
+outcome fail_on_growth(subject& s, const growth& found, const std::string& explanation) {
+    const auto& lapse = usual_time_lapse(s);
     const auto& batch = lapse.trials->batch;
     const auto& q = batch.quantity(batch.memory()[found.variable]);
     const evidence facts{
         {q.name, q.unit}, claim::bounded, found.value, {}, lapse.trials->conditions_at(found.trial, found.time)};
     const auto pace = found.e_folding > 0 ? "grows e-fold every " + duration(found.e_folding) : "never stops moving";
-    return fail(facts,
-                fmt::format("{}, {} {}: it is {} after {}.{}{}", lapse.trials->describe(found.trial), q.name, pace,
-                            amount(found.value, q.unit, 2), duration(found.time), explanation.empty() ? "" : "\n",
-                            explanation),
-                plot_course(lapse, found, q));
+    const auto runaway = fail(facts,
+                              fmt::format("{}, {} {}: it is {} after {}.{}{}", lapse.trials->describe(found.trial),
+                                          q.name, pace, amount(found.value, q.unit, 2), duration(found.time),
+                                          explanation.empty() ? "" : "\n", explanation),
+                              plot_course(lapse, found, q));
+    const remedy hold{remedy::kind::hold, growing_together(s, lapse, found), arbitrary_value};
+    return blocking(obstacle::breaks_under_clamp, about(q.name, with_remedy(runaway, hold)));
 }
 
 } // namespace mechcheck::suites

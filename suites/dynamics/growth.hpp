@@ -24,7 +24,10 @@ bool explodes_at_any_dt(subject&, const growth&);
 // round with the voltage or a concentration is a regulator, which a free cell would satisfy.
 std::optional<growth> find_endless_drift(const time_lapse&);
 
-// "At -20 mV and 22 °C, n grows e-fold every 5 ms, to 1e+12 at t = 140 ms.", with evidence and a plot.
-outcome fail_on_growth(const time_lapse&, const growth&, const std::string& explanation = {});
+// Those behind the first explosion, drift or late NaN, whatever the method.
+std::vector<std::string> runaway_variables(subject&);
+
+// For the usual time lapse: "At -20 mV and 22 °C, n grows e-fold every 5 ms, to 1e+12 at t = 140 ms."
+outcome fail_on_growth(subject&, const growth&, const std::string& explanation = {});
 
 } // namespace mechcheck::suites

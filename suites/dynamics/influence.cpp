@@ -27,6 +27,7 @@ public:
         count_(s.info().states.size()), found_{std::vector(count_, std::vector<bool>(count_)),
                                                std::vector<bool>(count_), std::vector(count_, true),
                                                std::vector<bool>(count_)} {
+        found_.moves.resize(count_);
         batch_.is_noisy = true;
         batch_.initialise();
         for (std::size_t k = 0; k < batch_.width(); ++k) {
@@ -98,6 +99,10 @@ private:
         const auto after = step_from(from, true);
         bool is_news = differ(plain.outputs, after.outputs);
         if (is_news) found_.reaches_output[variable] = true;
+        for (std::size_t n = 0; n < batch_.outputs().size(); ++n) {
+            if (differ(row(plain.outputs, n), row(after.outputs, n)))
+                unite(found_.moves[variable], {batch_.quantity(batch_.outputs()[n]).name});
+        }
         for (std::size_t other = 0; other < count_; ++other) {
             if (differ(row(from, other), row(after.memory, other))) found_.is_constant[other] = false;
             if (found_.feeds[variable][other] || !differ(row(plain.memory, other), row(after.memory, other))) continue;
@@ -138,14 +143,34 @@ private:
 };
 
 influence find_influence(subject& s) {
-    if (survey_of(s).mostly_finite && !s.has_breached_any()) return influence_search(s).run();
+    if (survey_of(s).mostly_finite) return influence_search(s).run();
     const auto count = s.info().states.size();
     const std::vector all(count, true);
-    return {std::vector(count, all), all, std::vector(count, false), all, true};
+    const auto outputs = non_finite_outputs(run_patch(s, varied_sites(s)));
+    return {std::vector(count, all), all, std::vector(count, false), all, true, std::vector(count, outputs)};
 }
 
 } // namespace
 
 const influence& influence_of(subject& s) { return s.remember(find_influence); }
+
+std::vector<std::string> downstream_of(subject& s, std::vector<std::string> names) {
+    const auto& states = s.info().states;
+    for (std::size_t next = 0; next < names.size(); ++next) {
+        const auto name = names[next];
+        if (const auto v = index_of(states, name)) {
+            unite(names, influence_of(s).moves[*v]);
+            for (std::size_t other = 0; other < states.size(); ++other) {
+                if (influence_of(s).feeds[*v][other]) unite(names, {states[other].name});
+            }
+        }
+        if (name == "vec_i") unite(names, {"vec_g"});
+        for (const auto& ion: s.info().ions) {
+            if (name == variable_name(ion.name, abi::ion_field::current))
+                unite(names, {"vec_i", variable_name(ion.name, abi::ion_field::conductance)});
+        }
+    }
+    return names;
+}
 
 } // namespace mechcheck::suites

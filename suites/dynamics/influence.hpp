@@ -12,10 +12,14 @@ struct influence {
     std::vector<bool> reaches_output;     // directly or through others
     std::vector<bool> is_constant;        // no step or event changed it, such as a factor that INITIAL works out
     std::vector<bool> is_moved_by_events;
-    bool events_move_outputs = false; // within their own step
+    bool events_move_outputs = false;                 // within their own step
+    std::vector<std::vector<std::string>> moves = {}; // the outputs that it affects within a step
 };
 
 // Where the experiment cannot tell, as when outputs are NaN, every variable counts as reaching one.
 const influence& influence_of(subject&);
+
+// These states and outputs, and all that they feed.
+std::vector<std::string> downstream_of(subject&, std::vector<std::string> names);
 
 } // namespace mechcheck::suites

@@ -26,6 +26,10 @@ constexpr double farthest_leap = 1e6; // times a variable's size; beyond that no
 // Errors in tolerances, below which the Jacobian is kept, and the next leap is four or two times as long.
 constexpr double exact_leap = 0.01, easy_leap = 0.02, safe_leap = 0.2;
 
+constexpr double first_stretch = 250, longest_walk = 16e3; // [ms] of real steps
+constexpr double most_walked = 2e5;                        // [ms] times the number of variables: a second or two
+constexpr double idle_pace = 0.05; // of a variable's mean pace so far, below which it has stopped gaining ground
+
 class leaper {
 public:
     leaper(subject& s, double dt_ms):
@@ -40,7 +44,7 @@ public:
             scales_.push_back(scale > 0 ? scale : unknown_scale);
         }
         courses_.resize(batch_.width(), {.time = result_.trials->elapsed});
-        result_.endings.resize(batch_.width(), ending::out_of_leaps);
+        result_.endings.resize(batch_.width(), ending::open);
     }
 
     time_lapse run() {
@@ -48,10 +52,11 @@ public:
         for (int round = 0; round < most_rounds && products_ < most_products; ++round) {
             const auto next = step_from(now);
             record(now, next);
-            if (std::ranges::none_of(result_.endings, [](auto e) { return e == ending::out_of_leaps; })) break;
+            if (!is_any_running()) break;
             linearise(now, next);
             leap(now, next);
         }
+        if (dt_ == usual_dt) walk(now);
         return std::move(result_);
     }
 
@@ -65,13 +70,19 @@ private:
         linear_step linear = {};
     };
 
-    bool is_running(std::size_t k) const { return result_.endings[k] == ending::out_of_leaps; }
+    bool is_running(std::size_t k) const { return result_.endings[k] == ending::open; }
+    bool is_any_running() const { return std::ranges::count(result_.endings, ending::open) > 0; }
     std::size_t slot(std::size_t n, std::size_t k) const { return result_.variables[n] * batch_.width() + k; }
 
     snapshot step_from(const snapshot& start) {
         batch_.restore(start);
         batch_.step(dt_);
         return batch_.save();
+    }
+
+    // In the last step.
+    bool has_finite_outputs(std::size_t k) const {
+        return std::ranges::all_of(batch_.outputs(), [&](auto q) { return std::isfinite(batch_.values(q)[k]); });
     }
 
     // A variable that nothing has set yet stays out of the arithmetic.
@@ -92,16 +103,19 @@ private:
         }
     }
 
-    ending ending_of(const time_lapse::frame& f, const snapshot& next, std::size_t k) const {
+    bool has_exploded(const snapshot& now, std::size_t k) const {
         for (std::size_t n = 0; n < scales_.size(); ++n) {
-            if (std::abs(f.memory[slot(n, k)]) > absurd_growth * std::max(1.0, scales_[n])) return ending::exploded;
+            if (std::abs(now[slot(n, k)]) > absurd_growth * std::max(1.0, scales_[n])) return true;
         }
-        for (std::size_t n = 0; n < batch_.outputs().size(); ++n) {
-            if (!std::isfinite(result_.output(f, n, k))) return ending::not_finite;
-        }
+        return false;
+    }
+
+    ending ending_of(const time_lapse::frame& f, const snapshot& next, std::size_t k) const {
+        if (has_exploded(f.memory, k)) return ending::exploded;
+        if (!has_finite_outputs(k)) return ending::not_finite;
         const bool is_at_rest = std::ranges::all_of(difference(f.memory, next, k), [](double d) { return d == 0; });
         const double end = result_.trials->is_fed(k) ? time_lapse::fed_horizon : time_lapse::horizon;
-        return is_at_rest || f.times[k] >= end ? ending::horizon : ending::out_of_leaps;
+        return is_at_rest || f.times[k] >= end ? ending::horizon : ending::open;
     }
 
     void linearise(const snapshot& now, const snapshot& next) {
@@ -179,7 +193,14 @@ private:
         for (std::size_t k = 0; k < batch_.width(); ++k) {
             if (is_running(k) && courses_[k].doublings > 0) plan_leap(k, now, next, landing, waypoint);
         }
-        const auto after_landing = step_from(landing), after_waypoint = step_from(waypoint);
+        // Only a real step may end a trial in NaN, since a leap can land where no run of steps goes.
+        std::vector<bool> is_lost(batch_.width());
+        const auto probe = [&](const snapshot& start) {
+            auto after = step_from(start);
+            for (std::size_t k = 0; k < batch_.width(); ++k) is_lost[k] = is_lost[k] || !has_finite_outputs(k);
+            return after;
+        };
+        const auto after_landing = probe(landing), after_waypoint = probe(waypoint);
         for (std::size_t k = 0; k < batch_.width(); ++k) {
             if (!is_running(k)) continue;
             auto& c = courses_[k];
@@ -188,7 +209,7 @@ private:
                                               : std::max(leap_error(k, now, next, landing, landing, after_landing),
                                                          leap_error(k, now, next, landing, waypoint, after_waypoint));
             c.is_stale = is_real_step || error > exact_leap;
-            if (error > 1) {
+            if (error > 1 || (is_lost[k] && !is_real_step)) {
                 c.doublings = std::max(c.doublings - 2, 0);
                 continue;
             }
@@ -196,6 +217,48 @@ private:
             c.time += dt_ * (is_real_step ? 1 : std::ldexp(1, c.doublings) + 1);
             c.doublings += error < easy_leap ? 2 : error < safe_leap ? 1 : 0;
         }
+    }
+
+    // Real steps, for what leaps cannot follow, until each variable has spent a long stretch where it had been before.
+    void walk(snapshot& now) {
+        const double most_time = std::min(longest_walk, most_walked / static_cast<double>(scales_.size() + 1));
+        std::vector<interval> known(now.size(), {HUGE_VAL, -HUGE_VAL});
+        for (const auto& f: result_.frames) widen(known, f.memory);
+        for (double stretch = first_stretch; stretch <= most_time / 2 && is_any_running(); stretch *= 2) {
+            auto range = known;
+            for (long step = 0; step < std::lround(stretch / dt_) && is_any_running(); ++step) {
+                const auto next = step_from(now);
+                for (std::size_t k = 0; k < batch_.width(); ++k) {
+                    if (is_running(k) && (!has_finite_outputs(k) || has_exploded(now, k))) record(now, next);
+                }
+                for (std::size_t k = 0; k < batch_.width(); ++k) {
+                    if (!is_running(k)) continue;
+                    for (auto at = k; at < now.size(); at += batch_.width()) now[at] = next[at];
+                    courses_[k].time += dt_;
+                }
+                widen(range, now);
+            }
+            record(now, step_from(now));
+            for (std::size_t k = 0; k < batch_.width(); ++k) {
+                if (is_running(k) && stays_within(known, range, k, stretch)) result_.endings[k] = ending::repeats;
+            }
+            known = std::move(range);
+        }
+    }
+
+    static void widen(std::vector<interval>& ranges, const snapshot& values) {
+        for (std::size_t at = 0; at < values.size(); ++at)
+            ranges[at] = {std::min(ranges[at].low, values[at]), std::max(ranges[at].high, values[at])};
+    }
+
+    bool stays_within(const std::vector<interval>& before, const std::vector<interval>& after, std::size_t k,
+                      double stretch_ms) const {
+        for (std::size_t n = 0; n < scales_.size(); ++n) {
+            const auto &old = before[slot(n, k)], &now = after[slot(n, k)];
+            const double span = old.high - old.low, growth = now.high - now.low - span;
+            if (growth > idle_pace * span * stretch_ms / courses_[k].time + negligible_size * scales_[n]) return false;
+        }
+        return true;
     }
 
     double dt_; // [ms]
@@ -211,10 +274,10 @@ time_lapse follow_at_fine_dt(subject& s) { return leaper(s, usual_dt / 64).run()
 
 } // namespace
 
-std::optional<double> time_lapse::shortest_reach() const {
+std::optional<double> time_lapse::shortest_reach(ending how) const {
     std::optional<double> shortest;
     for (std::size_t k = 0; k < width(); ++k) {
-        if (endings[k] != ending::horizon) shortest = std::min(shortest.value_or(horizon), frames.back().times[k]);
+        if (endings[k] == how) shortest = std::min(shortest.value_or(horizon), frames.back().times[k]);
     }
     return shortest;
 }

@@ -20,7 +20,7 @@ struct time_lapse {
         std::vector<double> outputs; // by output, and then by trial
     };
 
-    enum class ending { horizon, out_of_leaps, exploded, not_finite };
+    enum class ending { horizon, repeats, open, exploded, not_finite };
 
     std::shared_ptr<clamp_trials> trials;
     std::vector<std::size_t> variables; // of the batch's memory: those that move and can reach an output
@@ -31,8 +31,8 @@ struct time_lapse {
     double variable(const frame& f, std::size_t v, std::size_t trial) const { return f.memory[v * width() + trial]; }
     double output(const frame& f, std::size_t n, std::size_t trial) const { return f.outputs[n * width() + trial]; }
 
-    // [ms] how far the trial that was hardest to follow got, if one stopped short.
-    std::optional<double> shortest_reach() const;
+    // [ms] the least time after which a trial ended so, if any did.
+    std::optional<double> shortest_reach(ending) const;
 };
 
 // With the usual dt, and with one so short that the method of integration plays no part.

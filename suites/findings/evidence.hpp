@@ -5,6 +5,7 @@
 #include <array>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "abi/loading/metadata.hpp"
@@ -14,6 +15,8 @@ namespace mechcheck::suites {
 struct source_place {
     std::string file;
     int line = 0;
+
+    auto fields() { return std::tie(file, line); }
 };
 
 struct named_value {

@@ -17,6 +17,8 @@ std::pair<std::string, std::string> contrast(double a, double b, std::string_vie
     return {amount(a, unit, digits + 1), amount(b, unit, digits + 1)};
 }
 
+std::string exact_voltage(double mV) { return "v = " + amount(mV, "mV", 9); }
+
 std::string duration(double ms) {
     constexpr double second = 1e3, hour = 3.6e6; // [ms]
     if (ms < 0.999 * second) return amount(ms, "ms", 3);

@@ -19,6 +19,9 @@ std::string amount(double value, std::string_view unit = {}, int digits = 4);
 // Two amounts with enough digits to tell them apart.
 std::pair<std::string, std::string> contrast(double a, double b, std::string_view unit);
 
+// "v = -40.123 mV", with all the digits that anyone types.
+std::string exact_voltage(double mV);
+
 // "0.3 ms", "12 s" or "2.8 h"
 std::string duration(double ms);
 

@@ -169,7 +169,6 @@ std::vector<comparison> compare_in_limit(const pairing& pair, const std::vector<
         const auto originals = pair.run_original(trials);
         for (std::size_t k = 0; k < open.size(); ++k)
             open[k]->add_level(originals[k], pair.run_port(trials[k]), pair.original().mapping.tolerance);
-        if (std::ranges::any_of(open, [](const auto* one) { return one->result.verdict == agreement::differs; })) break;
     }
     std::vector<comparison> results;
     results.reserve(all.size());

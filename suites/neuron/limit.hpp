@@ -7,7 +7,7 @@
 namespace mechcheck::suites::neuron {
 
 enum class agreement {
-    open,      // another trial's difference ended the comparison first
+    open,      // not decided yet
     agrees,    //
     differs,   //
     unsettled, // the difference had neither vanished nor settled at the smallest dt
@@ -35,7 +35,7 @@ struct comparison {
     double size() const;
 };
 
-// Refines each trial until it is decided, or another one differs.
+// Refines each trial until it is decided.
 std::vector<comparison> compare_in_limit(const pairing&, const std::vector<planned_trial>&);
 
 // For each value, the largest magnitude in its phase of its sweep; so a small response counts as much as a large one.

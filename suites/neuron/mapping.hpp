@@ -22,6 +22,7 @@ struct mapping {
     double weight_scale = 1;                                  // the port's event weight over the original's
     double tolerance = usual_tolerance;                       // of the largest magnitude in a phase of a sweep
     std::string place = {};                                   // in the configuration
+    bool has_original = true;
 
     parameter_mapping of(const std::string& name) const {
         const auto found = parameters.find(name);

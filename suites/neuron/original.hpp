@@ -25,6 +25,13 @@ struct description {
     std::vector<std::string> states = {};
 };
 
+inline outcome not_compared(const std::string& port, const std::string& reason) {
+    return unchecked("It was not compared with NEURON. " + reason,
+                     "Compare it by other means. If it has no original that NEURON can run like it, say so in the "
+                     "configuration: {\"neuron\": {\"" +
+                         port + "\": null}}.");
+}
+
 struct original {
     std::string name = {};
     std::string origin = {};              // its file, or "NEURON's built-in hh"

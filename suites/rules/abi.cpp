@@ -17,35 +17,40 @@ std::vector<std::string> names_where(const catalogue_facts& facts, const std::fu
     return names;
 }
 
-outcome loads(const catalogue_facts& facts) {
-    if (!facts.load_failure.empty()) return fail(facts.load_failure);
+outcomes loads(const catalogue_facts& facts) {
+    if (!facts.load_failure.empty()) return blocking(obstacle::not_loaded, fail(facts.load_failure));
     if (facts.undefined_functions.empty()) return pass();
     return with_fix(warn(fmt::format("Nothing defines {}. Arbor loads the catalogue, but a call would end its process.",
                                      listing(facts.undefined_functions))),
                     "Define what is missing, or link the library that has it. -Wl,-z,defs makes the linker check.");
 }
 
-outcome one_layout(const catalogue_facts& facts) {
+outcomes one_layout(const catalogue_facts& facts) {
     if (facts.members.empty()) return skip("No mechanism could be read.");
+    outcomes all;
     for (const auto& a: facts.members) {
-        if (a.identity.releases.empty()) {
-            return fail(fmt::format("{} has abi_version {}, which no release from {} to {} accepts.", a.name,
-                                    a.abi_version, to_string(abi::all_releases.front()),
-                                    to_string(abi::newest_release)));
-        }
+        if (!a.identity.releases.empty()) continue;
+        const auto found =
+            fail(fmt::format("{} has abi_version {}, which no release from {} to {} accepts.", a.name, a.abi_version,
+                             to_string(abi::all_releases.front()), to_string(abi::newest_release)));
+        all.add(about(std::to_string(a.abi_version), blocking(obstacle::no_release, found)));
     }
-    if (!facts.releases().empty()) return pass();
+    if (all.gravest().is_finding() || !facts.releases().empty()) return all;
     const auto& oldest =
         *std::ranges::min_element(facts.members, {}, [](auto& m) { return m.identity.releases.back(); });
     const auto& newest =
         *std::ranges::max_element(facts.members, {}, [](auto& m) { return m.identity.releases.front(); });
-    return fail(fmt::format("No release can run the whole catalogue: {} needs Arbor {}, and {} needs {}.", oldest.name,
-                            to_string(oldest.identity.releases), newest.name, to_string(newest.identity.releases)));
+    return blocking(
+        obstacle::no_release,
+        fail(fmt::format("No release can run the whole catalogue: {} needs Arbor {}, and {} needs {}.", oldest.name,
+                         to_string(oldest.identity.releases), newest.name, to_string(newest.identity.releases))));
 }
 
-outcome suits_release(const catalogue_facts& facts) {
+outcomes suits_release(const catalogue_facts& facts) {
     const auto releases = facts.releases();
-    if (releases.empty()) return skip("No release can run the catalogue.");
+    if (releases.empty())
+        return facts.members.empty() ? skip("No mechanism could be read.")
+                                     : blocked(obstacle::no_release, "No release can run the catalogue.");
     if (const auto wanted = facts.wanted_release; wanted && !contains(releases, *wanted)) {
         const auto misread =
             names_where(facts, [&](const member& m) { return !contains(m.identity.releases, *wanted); });

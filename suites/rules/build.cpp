@@ -8,35 +8,32 @@
 namespace mechcheck::suites {
 namespace {
 
-outcome builds(const catalogue_facts& facts) {
-    if (!facts.build) return skip("It was not built from .mod files.");
+outcomes builds(const catalogue_facts& facts) {
+    if (!facts.build) return not_asked("It was not built from .mod files.");
     return outcomes_of(*facts.build).front();
 }
 
 // Most faults of SIMD code show only for some index patterns, weights and widths.
 outcome matches_in_every_layout(subject& simd, subject& scalar) {
     const auto& values = survey_of(simd).varied;
+    outcomes all;
     for (auto layouts: {pattern_layouts, ragged_layouts}) {
         for (const auto& sites: layouts(simd, values, simd.info().may_share_cvs())) {
-            const auto own = run_patch(simd, sites), other = run_patch(scalar, sites);
-            if (const auto at = first_difference(own, other, simd.settings().tolerances.against, outputs))
-                return fail_on_difference(simd, *at, own, other,
-                                          {"In SIMD code, with " + sites.description, "in scalar code"});
+            all.add(expect_close(simd, run_patch(simd, sites), run_patch(scalar, sites),
+                                 simd.settings().tolerances.against,
+                                 {"In SIMD code, with " + sites.description, "in scalar code"}, outputs));
         }
     }
-    return pass();
+    return all.gravest();
 }
 
-outcome matches_scalar_build(subject& s) {
+outcomes matches_scalar_build(subject& s) {
     const auto& twin = s.references().scalar_twin;
-    if (!twin) return skip("It is not the SIMD half of a pair that --code both has built.");
+    if (!twin) return not_asked("It is not the SIMD half of a pair that --code both has built.");
     subject scalar(*twin, s.settings(), s.references());
-    if (auto found = matches_in_every_layout(s, scalar); found.is_finding()) return found;
-    const auto own = record_behaviour(s), other = record_behaviour(scalar);
-    if (!own.failure.empty() && !other.failure.empty()) return skip("Neither build survives the clamp.");
-    const auto change =
-        compare_behaviour(own, other, s.settings().tolerances.against, {"in SIMD code", "in scalar code"});
-    return change ? fail(change->message, change->plot) : pass(describe_gaps(own, other));
+    outcomes all = matches_in_every_layout(s, scalar);
+    all.add(expect_same_behaviour(s, comparable_behaviour(scalar), {"in SIMD code", "in scalar code"}));
+    return all;
 }
 
 } // namespace

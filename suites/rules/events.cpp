@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include <utility>
-
 #include "suites/clamp/contracts.hpp"
 #include "suites/rules/groups.hpp"
 
@@ -40,30 +38,30 @@ trace aftermath(subject& s, const std::function<void(patch&)>& act, const patch_
 
 void do_nothing(patch& /*p*/) {}
 
-outcome only_the_addressee_changes(subject& s) {
+outcomes only_the_addressee_changes(subject& s) {
     if (!takes_events(s)) return skip(no_events);
     const auto quiet = aftermath(s, do_nothing);
+    outcomes all;
     for (std::uint32_t target = 0; target < quiet.width(); target += 3) {
-        auto result = expect_same(s,
-                                  aftermath(s,
-                                            [&](patch& p) {
-                                                p.deliver({{target, 0.5}});
-                                            }),
-                                  quiet, {fmt::format("after an event for instance {}", target), "without it"},
-                                  [&](const trace&, const sample& p) { return p.instance != target; });
-        if (result.status != status::pass) return result;
+        all.add(expect_same(s,
+                            aftermath(s,
+                                      [&](patch& p) {
+                                          p.deliver({{target, 0.5}});
+                                      }),
+                            quiet, {fmt::format("after an event for instance {}", target), "without it"},
+                            [&](const trace&, const sample& p) { return p.instance != target; }));
     }
-    return pass();
+    return all;
 }
 
-outcome empty_stream_does_nothing(subject& s) {
+outcomes empty_stream_does_nothing(subject& s) {
     if (!takes_events(s)) return skip(no_events);
     auto result = expect_same(s, aftermath(s, [](patch& p) { p.deliver({}); }), aftermath(s, do_nothing),
                               {"after apply_events with an empty stream", "without that call"});
     return s.host().has_domain_clocks ? result : as_warning(result);
 }
 
-outcome every_event_counts(subject& s) {
+outcomes every_event_counts(subject& s) {
     if (!takes_events(s)) return skip(no_events);
     const std::vector<abi::event> events{{0, 0.125}, {0, 0.25}, {0, 0.5},   {2, 0.25},
                                          {2, 0.25},  {3, 0.5},  {7, 0.125}, {7, 0.75}};
@@ -79,7 +77,7 @@ outcome every_event_counts(subject& s) {
                        {"after several events in one stream", "after the same events one by one"}, comparable);
 }
 
-outcome ignores_bystanders(subject& s) {
+outcomes ignores_bystanders(subject& s) {
     if (!s.host().has_domain_clocks) return skip("From Arbor 0.9 a stream holds only the mechanism's own, due events.");
     if (!s.info().receives(callback::write_ions)) return skip("Arbor never calls apply_events on this kind.");
     const auto among = [&](abi::bystanders others) {
@@ -90,7 +88,7 @@ outcome ignores_bystanders(subject& s) {
                        {"when the stream also holds unmarked events and those of other mechanisms", "without them"});
 }
 
-outcome stream_is_read_only(subject& s) { return takes_events(s) ? call_in_every_layout(s) : skip(no_events); }
+outcomes stream_is_read_only(subject& s) { return takes_events(s) ? call_in_every_layout(s) : skip(no_events); }
 
 constexpr int detectors = 3;
 
@@ -108,7 +106,7 @@ trace after_spikes(subject& s, const std::function<bool(std::size_t)>& fires, in
 
 bool always(std::size_t /*instance*/) { return true; }
 
-outcome post_flag_is_honest(subject& s) {
+outcomes post_flag_is_honest(subject& s) {
     if (!s.info().receives(callback::write_ions)) return skip("Arbor never calls post_event on this kind.");
     auto effect =
         expect_same(s, after_spikes(s, always, 0), aftermath(s, do_nothing, {.fixture = {.detectors = detectors}}),
@@ -116,35 +114,33 @@ outcome post_flag_is_honest(subject& s) {
                     "Arbor makes that call only if a point mechanism in the cell group has has_post_events, "
                     "and this one is not such a mechanism.");
     if (!s.info().receives(callback::post_event)) return effect;
-    const bool has_any_effect = effect.is_finding() || std::exchange(s.kept_warning, {});
-    return !has_any_effect ? warn("has_post_events is set, but post_event did nothing on a spike.") : pass();
+    return !effect.is_finding() ? warn("has_post_events is set, but post_event did nothing on a spike.") : pass();
 }
 
-outcome post_event_finds_its_cell(subject& s) {
+outcomes post_event_finds_its_cell(subject& s) {
     if (!s.info().receives(callback::post_event)) return skip("It has no post events.");
     const auto untouched = aftermath(s, do_nothing, {.fixture = {.detectors = detectors}});
     const auto all_fired = after_spikes(s, always, 0);
     const auto fires = [](std::size_t k) { return k % 3 == 1; };
+    outcomes all;
     for (int detector = 0; detector < detectors; ++detector) {
         const auto some_fired = after_spikes(s, fires, detector);
         const auto situation = fmt::format("when detector {} of some cells has fired", detector);
-        auto result =
-            expect_same(s, some_fired, untouched, {situation + ", but none of this one", "without post_event"},
-                        [&](const trace&, const sample& p) { return !fires(p.instance); });
-        if (result.status != status::pass) return result;
-        result =
-            expect_same(s, some_fired, all_fired, {situation + ", this one among them", "when detector 0 of all has"},
-                        [&](const trace&, const sample& p) { return fires(p.instance); });
-        if (result.status != status::pass) return result;
+        all.add(expect_same(s, some_fired, untouched, {situation + ", but none of this one", "without post_event"},
+                            [&](const trace&, const sample& p) { return !fires(p.instance); }));
+        all.add(expect_same(s, some_fired, all_fired,
+                            {situation + ", this one among them", "when detector 0 of all has"},
+                            [&](const trace&, const sample& p) { return fires(p.instance); }));
     }
     constexpr double just_before = 1e-12,
                      clear_effect = 1e-6; // [ms]; a share that no formula in t gains in so short a time
     const bool reacts = first_difference(all_fired, untouched, s.rounding()).has_value();
     const bool misses_exact_spike = !first_difference(after_spikes(s, always, 0, 0), untouched, s.rounding()) &&
                                     first_difference(after_spikes(s, always, 0, just_before), untouched, clear_effect);
-    return reacts && misses_exact_spike
-               ? warn("A spike at the very end of a step has time_since_spike = 0, and post_event ignores it.")
-               : pass();
+    if (reacts && misses_exact_spike)
+        all.add(about("the end of a step",
+                      warn("A spike at the very end of a step has time_since_spike = 0, and post_event ignores it.")));
+    return all;
 }
 
 } // namespace

@@ -8,7 +8,7 @@
 namespace mechcheck::suites {
 namespace {
 
-outcome has_device_code(const catalogue_facts& facts) {
+outcomes has_device_code(const catalogue_facts& facts) {
     if (!facts.has_gpu_interface) return skip("No mechanism has a GPU interface.");
     if (facts.is_emulated) return skip("Its GPU code was built for emulation.");
     if (!facts.gpu_architectures.empty())
@@ -16,12 +16,13 @@ outcome has_device_code(const catalogue_facts& facts) {
     return warn("It has GPU interfaces, but the file holds no device code.");
 }
 
-outcome was_run_somewhere(subject& s) {
+outcomes was_run_somewhere(subject& s) {
     if (!s.info().gpu) return skip("It has no GPU interface.");
     const auto& reason = s.references().why_no_gpu;
     // Only a launch shows whether its kernels can be emulated.
-    if (reason.empty()) return s.why_not_callable().empty() ? call_in_every_layout(s) : skip(s.why_not_callable());
-    return s.info().cpu ? skip(fmt::format("Its GPU interface was not run: {}.", reason))
+    if (const auto obstacle = reason.empty() ? unless_callable(s) : std::nullopt) return *obstacle;
+    if (reason.empty()) return call_in_every_layout(s);
+    return s.info().cpu ? not_asked(fmt::format("Its GPU interface was not run: {}.", reason))
                         : warn(fmt::format("It has only a GPU interface, and that was not run: {}.", reason));
 }
 
@@ -39,10 +40,11 @@ std::vector<layout> grid_layouts(subject& s) {
     return layouts;
 }
 
-std::string why_not_on_gpu(const subject& s) {
-    if (!s.info().gpu) return "It has no GPU interface.";
-    if (!s.mechanism().device) return fmt::format("Its GPU interface was not run: {}.", s.references().why_no_gpu);
-    return s.why_not_callable();
+std::optional<outcome> unless_on_gpu(const subject& s) {
+    if (!s.info().gpu) return skip("It has no GPU interface.");
+    if (!s.mechanism().device)
+        return not_asked(fmt::format("Its GPU interface was not run: {}.", s.references().why_no_gpu));
+    return unless_callable(s);
 }
 
 struct grid_runs {
@@ -57,16 +59,16 @@ grid_runs run_on_every_grid(subject& s) {
 }
 
 // It passes if it returns, because the interpreter ends the worker at the first fault.
-outcome interpret_every_kernel(subject& s) {
-    if (const auto reason = why_not_on_gpu(s); !reason.empty()) return skip(reason);
+outcomes interpret_every_kernel(subject& s) {
+    if (const auto obstacle = unless_on_gpu(s)) return *obstacle;
     if (s.remember(run_on_every_grid).was_interpreted) return pass();
-    return skip("No PTX was interpreted. That takes a catalogue built by nvcc, and --backend emulated.");
+    return not_asked("No PTX was interpreted. That takes a catalogue built by nvcc, and --backend emulated.");
 }
 
-outcome is_free_of_races(subject& s) {
+outcomes is_free_of_races(subject& s) {
     auto result = interpret_every_kernel(s);
     const auto& race = abi::interpreted_so_far().harmless_race;
-    if (result.status != status::pass || race.empty()) return result;
+    if (result.gravest().status != status::pass || race.empty()) return result;
     return warn(race + ".\nWith the values that were tried, every order of the threads gives the same result.");
 }
 
@@ -87,10 +89,11 @@ void allow_for_conditioning(subject& on_cpu, trace& standard) {
             std::min(margin * moved.peak(q), on_cpu.settings().tolerances.against * standard.peak(q));
 }
 
-outcome gpu_matches_cpu(subject& s) {
-    if (const auto reason = why_not_on_gpu(s); !reason.empty()) return skip(reason);
+outcomes gpu_matches_cpu(subject& s) {
+    if (const auto obstacle = unless_on_gpu(s)) return *obstacle;
     if (!s.references().cpu_twin) return skip("It has no CPU interface to compare with.");
     subject on_cpu(*s.references().cpu_twin, s.settings());
+    outcomes all;
     for (const auto& sites: grid_layouts(s)) {
         // The CPU's plainest case is the standard, so that a fault of its SIMD code is not laid at the GPU's door.
         auto standard = run_each_alone(on_cpu, unweighted(s, sites));
@@ -98,9 +101,9 @@ outcome gpu_matches_cpu(subject& s) {
         const side_names names{"on the GPU, with " + sites.description, "on the CPU"};
         if (expect_same(s, on_gpu, standard, names).status == status::pass) continue;
         allow_for_conditioning(on_cpu, standard);
-        if (auto result = expect_same(s, on_gpu, standard, names); result.status != status::pass) return result;
+        all.add(expect_same(s, on_gpu, standard, names));
     }
-    return pass();
+    return all;
 }
 
 } // namespace

@@ -33,24 +33,23 @@ std::string simd_advice(const subject& s, const outcome& found) {
 }
 
 outcome matches_instances_alone(subject& s, const std::vector<layout>& layouts, const std::string& explanation) {
+    outcomes all;
     for (const auto& sites: layouts) {
         for (bool preloaded: {false, true}) {
             const patch_options options{.fixture = {.ends_with_last_instance = preloaded}, .preloaded = preloaded};
-            auto result =
-                expect_same(s, run_patch(s, sites, options), run_each_alone(s, sites, options),
-                            {"with " + sites.description, "one by one on scattered CVs"}, everything, explanation);
-            if (result.status != status::pass)
-                return s.block_width() > 1 ? with_fix(result, simd_advice(s, result)) : result;
+            all.add(expect_same(s, run_patch(s, sites, options), run_each_alone(s, sites, options),
+                                {"with " + sites.description, "one by one on scattered CVs"}, everything, explanation));
         }
     }
-    return pass();
+    const auto& found = all.gravest();
+    return found.is_finding() && s.block_width() > 1 ? with_fix(found, simd_advice(s, found)) : found;
 }
 
-outcome layout_does_not_matter(subject& s) {
+outcomes layout_does_not_matter(subject& s) {
     return matches_instances_alone(s, pattern_layouts(s, survey_of(s).varied, can_share_cvs(s)), "");
 }
 
-outcome width_does_not_matter(subject& s) {
+outcomes width_does_not_matter(subject& s) {
     // Arbor drops a mechanism that has no instances, and modcc's GPU code relies on it: CUDA refuses an empty grid.
     if (!s.mechanism().device) run_patch(s, place_sites(s, survey_of(s).varied, {}, "no instances"));
     return matches_instances_alone(
@@ -60,12 +59,12 @@ outcome width_does_not_matter(subject& s) {
             : "");
 }
 
-outcome accumulates(subject& s) {
+outcomes accumulates(subject& s) {
     return for_written_arrays(
         s, is_membrane_flux, [&](const auto& q) { return expect_accumulation(s, q); }, "It adds no current.");
 }
 
-outcome scales_with_weight(subject& s) {
+outcomes scales_with_weight(subject& s) {
     return for_written_arrays(
         s, is_membrane_flux, [&](const auto& q) { return expect_weighting(s, q, weighting::proportional); },
         "It adds no current.");
@@ -86,16 +85,13 @@ std::vector<rule> index_rules() {
          .why = "The pattern depends on the model's discretisation, and SIMD kernels have separate code for each.",
          .fix = "Let each instance use only its own values. In NMODL, look for a LOCAL that one branch does not set: "
                 "it keeps the previous instance's value.",
-         .run = layout_does_not_matter,
-         .yields_to = {"runtime.ppacks"_rule, "ion.index"_rule, "index.accumulate"_rule, "events.addressed"_rule,
-                       "kind.junction"_rule, "kind.assignment"_rule, "stochastic.independent"_rule}},
+         .run = layout_does_not_matter},
         {.id = "index.width",
          .checks = "The same holds at widths 0 (on the CPU) and 1 and around multiples of the SIMD width.",
          .why = "The last block is rarely full, and its padding points at the last real CV.",
          .fix =
              "Check the loop's bounds, and keep padding lanes out of whatever is assigned or added without the weight.",
-         .run = width_does_not_matter,
-         .yields_to = {"index.layout"_rule}},
+         .run = width_does_not_matter},
         {.id = "index.accumulate",
          .checks = "vec_i and vec_g are added to, not assigned.",
          .why = "Every mechanism on a CV contributes to the same element.",

@@ -18,13 +18,14 @@ bool is_summed(const abi::quantity& q) {
     return q.what == abi::quantity::role::ion && !q.is(ion_field::reversal) && !q.is(ion_field::diffusive);
 }
 
-outcome call_in_every_layout_with_ions(subject& s) {
+outcomes call_in_every_layout_with_ions(subject& s) {
     return s.info().ions.empty() ? skip(no_ions) : call_in_every_layout(s);
 }
 
-outcome reads_only_declared(subject& s) {
+outcomes reads_only_declared(subject& s) {
     if (s.info().ions.empty()) return skip(no_ions);
     const auto plain = run_patch(s, varied_sites(s));
+    outcomes all;
     for (std::size_t q = 0; q < plain.quantities.size(); ++q) {
         const auto& array = plain.quantities[q];
         if (array.what != abi::quantity::role::ion ||
@@ -39,21 +40,19 @@ outcome reads_only_declared(subject& s) {
             [&](const trace&, const sample& p) { return p.quantity != q; },
             fmt::format("So it reads {}, which the ion table does not declare.{}", array.name,
                         may_be_null ? " That pointer is null unless another mechanism declares it." : ""));
-        if (result.status == status::pass) continue;
-        if (may_be_null) return result;
-        s.keep_warning(result);
+        all.add(about(array.name, may_be_null ? result : as_warning(result)));
     }
-    if (s.has_breached("ion.undeclared-write"_rule)) return pass(); // that write would crash the next run
+    if (all.gravest().status == status::fail || s.has_breached_any()) return all; // the next run would die of that
     // A read whose value is thrown away still crashes.
     auto sites = plain.layout;
     sites.description += ", and null pointers for the ion arrays that it does not declare";
     run_patch(s, sites, {.fixture = {.undeclared_ions_null = true}});
-    return pass();
+    return all;
 }
 
-outcome writes_what_it_declares(subject& s) {
+outcomes writes_what_it_declares(subject& s) {
     const auto plain = run_patch(s, varied_sites(s), {}, 0);
-    auto result = skip("It declares no write of a concentration.");
+    outcomes all = skip("It declares no write of a concentration.");
     for (std::size_t q = 0; q < plain.quantities.size(); ++q) {
         const auto& array = plain.quantities[q];
         if (!array.is(ion_field::internal) && !array.is(ion_field::external)) continue;
@@ -68,43 +67,46 @@ outcome writes_what_it_declares(subject& s) {
                                         "at 0 wherever it is painted{1}.",
                                         array.name,
                                         has_nernst_potential ? ", and with a Nernst potential v becomes NaN" : ""));
-            if (has_nernst_potential) return found;
-            s.keep_warning(found);
+            all.add(about(array.name, has_nernst_potential ? found : as_warning(found)));
         }
-        result = pass();
+        all.add(pass());
     }
-    return result;
+    return all;
 }
 
-outcome uses_ion_index(subject& s) {
+outcomes uses_ion_index(subject& s) {
     if (s.info().ions.empty()) return skip(no_ions);
+    outcomes all;
     for (const auto& sites: all_layouts(s)) {
-        auto result = expect_same(s, run_patch(s, sites, {.fixture = {.ions_everywhere = true}}), run_patch(s, sites),
-                                  {"when every ion is on every CV", "when each has its own index"});
-        if (result.status != status::pass) return result;
+        all.add(expect_same(s, run_patch(s, sites, {.fixture = {.ions_everywhere = true}}), run_patch(s, sites),
+                            {"when every ion is on every CV", "when each has its own index"}));
     }
-    return pass();
+    return all;
 }
 
-outcome ion_arrays_accumulate(subject& s) {
+outcomes ion_arrays_accumulate(subject& s) {
     return for_written_arrays(
         s, is_summed, [&](const auto& q) { return expect_accumulation(s, q); },
         "It adds to no ion current or concentration.");
 }
 
-outcome ion_arrays_scale_with_weight(subject& s) {
+outcomes ion_arrays_scale_with_weight(subject& s) {
+    outcomes all;
     const auto check = [&](const abi::quantity& q) {
         if (!s.info().may_share_cvs() || q.is_flux()) return expect_weighting(s, q, weighting::proportional);
         auto scaled = expect_weighting(s, q, weighting::none);
         if (scaled.is_finding()) {
             scaled.message +=
                 fmt::format("\nA point mechanism's weight is 1000/area, so {} depends on the size of the CV.", q.name);
-            s.keep_warning(with_fix(scaled, "modcc 0.7 does this, and later releases do not: build with 0.8 or later, "
-                                            "or write the concentration from a density mechanism."));
+            all.add(about("area", with_fix(as_warning(scaled),
+                                           "modcc 0.7 does this, and later releases do not: build with 0.8 or later, "
+                                           "or write the concentration from a density mechanism.")));
         }
         return expect_weighting(s, q, weighting::either);
     };
-    return for_written_arrays(s, is_summed, check, "It adds to no ion current or concentration.");
+    auto weighted = for_written_arrays(s, is_summed, check, "It adds to no ion current or concentration.");
+    all.add(weighted);
+    return weighted.status == status::skip ? weighted : all;
 }
 
 // The sum of all ion currents, put in the place of vec_i.
@@ -121,15 +123,16 @@ trace ion_currents_as_total(trace t) {
 }
 
 // Non-specific currents hide the ion's share of vec_i, but do not follow its reversal potential.
-outcome ion_currents_reach_total(subject& s) {
+outcomes ion_currents_reach_total(subject& s) {
     const auto plain = run_patch(s, varied_sites(s), {}, 1);
     const auto ionic = ion_currents_as_total(plain);
     if (ionic.peak(current_quantity) == 0) return skip("It carries no ion current.");
     if (plain.peak(current_quantity) < s.rounding() * ionic.peak(current_quantity)) {
         return std::ranges::count(arrays_added_to(s), "vec_i")
                    ? pass("A non-specific current cancels its ion currents.")
-                   : warn("It adds to an ion's current, but never to vec_i.");
+                   : seen_in({"vec_i"}, warn("It adds to an ion's current, but never to vec_i."));
     }
+    outcomes all;
     for (std::size_t ion = 0; ion < s.info().ions.size(); ++ion) {
         auto sites = plain.layout;
         for (auto& at: sites.sites) at.membrane.ion(ion, ion_field::reversal) += 10;
@@ -141,23 +144,27 @@ outcome ion_currents_reach_total(subject& s) {
         if (!where) continue;
         const auto values = contrast(ionic_change.at(where->frame, current_quantity, where->instance),
                                      change.at(where->frame, current_quantity, where->instance), "A/m²");
-        return warn(evidence_at(s, change, {where->frame, current_quantity, where->instance}, claim::equal,
-                                ionic_change.at(where->frame, current_quantity, where->instance)),
-                    fmt::format("Raising e{} by 10 mV changes the ion currents by {}, but vec_i by {}.\n{}",
-                                s.info().ions[ion].name, values.first, values.second,
-                                describe_conditions(s, plain, *where)));
+        all.add(about(s.info().ions[ion].name,
+                      warn(evidence_at(s, change, {where->frame, current_quantity, where->instance}, claim::equal,
+                                       ionic_change.at(where->frame, current_quantity, where->instance)),
+                           fmt::format("Raising e{} by 10 mV changes the ion currents by {}, but vec_i by {}.\n{}",
+                                       s.info().ions[ion].name, values.first, values.second,
+                                       describe_conditions(s, plain, *where)))));
     }
-    return pass();
+    return all;
 }
 
-outcome valence_is_consistent(subject& s) {
+outcomes valence_is_consistent(subject& s) {
     if (s.info().ions.empty()) return skip(no_ions);
+    outcomes all;
     for (const auto& ion: s.info().ions) {
         const auto known = index_of(s.settings().ions, ion.name);
         if (ion.verifies_valence && known && s.settings().ions[*known].valence != ion.expected_valence) {
-            return fail(fatal_declaration(),
-                        fmt::format("It expects {} to have valence {}, but it has {}, so Arbor refuses the mechanism.",
-                                    ion.name, ion.expected_valence, s.settings().ions[*known].valence));
+            all.add(about(
+                ion.name,
+                fail(fatal_declaration(),
+                     fmt::format("It expects {} to have valence {}, but it has {}, so Arbor refuses the mechanism.",
+                                 ion.name, ion.expected_valence, s.settings().ions[*known].valence))));
         }
     }
     const auto plain = run_patch(s, varied_sites(s));
@@ -167,10 +174,12 @@ outcome valence_is_consistent(subject& s) {
         patch changed(s, plain.layout);
         changed.fixture().shared().ions[k].charge[0] += 2;
         if (first_difference(plain, changed.run(), s.rounding())) {
-            return warn(fmt::format("Its results depend on the valence of {}, but read_valence is not set.", ion.name));
+            all.add(about(
+                ion.name,
+                warn(fmt::format("Its results depend on the valence of {}, but read_valence is not set.", ion.name))));
         }
     }
-    return pass();
+    return all;
 }
 
 } // namespace
@@ -194,7 +203,8 @@ std::vector<rule> ion_rules() {
                    "does not know, this is a warning.",
          .why = "Arbor resets the concentration before write_ions and relies on the mechanism to supply it.",
          .fix = "Make the concentration a STATE, or remove it from WRITE.",
-         .run = with_contracts_kept<writes_what_it_declares>,
+         .needs = needs::finite_outputs,
+         .run = after_audit<writes_what_it_declares>,
          .stricter_since = 2},
         {.id = "ion.callback",
          .checks = "Currents are added before the cable solve, and concentrations are not written in advance_state.",
@@ -218,14 +228,12 @@ std::vector<rule> ion_rules() {
          .why = "The weight is the covered share of the CV, or turns a point current in nA into a density.",
          .fix = "Multiply what you add by weight[i], once.",
          .run = ion_arrays_scale_with_weight,
-         .yields_to = {"ion.accumulate"_rule},
          .stricter_since = 2},
         {.id = "ion.total-current",
          .checks = "It warns if ion currents are not part of vec_i.",
          .why = "Only vec_i moves the voltage. An electroneutral pump may leave its currents out on purpose.",
          .fix = "Add each ion current to vec_i too, in the same unit.",
-         .run = ion_currents_reach_total,
-         .yields_to = {"ion.weight"_rule}},
+         .run = ion_currents_reach_total},
         {.id = "ion.valence",
          .checks = "An expected valence is the ion's. It warns if the valence is used without being declared.",
          .why = "Arbor refuses to place a mechanism that expects another valence.",

@@ -9,7 +9,7 @@ namespace {
 using abi::callback;
 using abi::ion_field;
 
-outcome reversal_potential_is_pure(subject& s) {
+outcomes reversal_potential_is_pure(subject& s) {
     if (s.info().kind != abi::kind::reversal_potential) return skip("It is not a reversal potential.");
     call_in_every_layout(s);
     const auto evaluate = [&](int earlier_steps, double old_value_shift) {
@@ -26,10 +26,11 @@ outcome reversal_potential_is_pure(subject& s) {
         return p.history();
     };
     const auto fresh = evaluate(0, 0);
-    auto result = expect_same(s, fresh, evaluate(0, 10), {"with one old value of eX", "with one 10 mV higher"}, outputs,
-                              "So compute_currents does not assign eX afresh.");
-    if (result.status != status::pass) return result;
-    return expect_same(s, fresh, evaluate(3, 0), {"on the first call", "on the fourth, with the same inputs"}, outputs);
+    outcomes all = expect_same(s, fresh, evaluate(0, 10), {"with one old value of eX", "with one 10 mV higher"},
+                               outputs, "So compute_currents does not assign eX afresh.");
+    all.add(
+        expect_same(s, fresh, evaluate(3, 0), {"on the first call", "on the fourth, with the same inputs"}, outputs));
+    return all;
 }
 
 // The effect of a step in which the voltage of some CVs is 7 mV higher.
@@ -43,19 +44,19 @@ trace with_raised_voltage(subject& s, const std::function<void(patch&)>& raise) 
     return p.history();
 }
 
-outcome junction_follows_peer(subject& s) {
+outcomes junction_follows_peer(subject& s) {
     if (s.info().kind != abi::kind::junction) return skip("It is not a junction.");
     const auto plain = with_raised_voltage(s, [](patch&) {});
+    outcomes all;
     bool any_effect = false;
     for (std::size_t target = 0; target < plain.width(); ++target) {
         const auto raised = with_raised_voltage(s, [&](patch& p) { p.site_of(target).peer_voltage += 7; });
-        auto result = expect_same(
+        all.add(expect_same(
             s, raised, plain, {fmt::format("with the peer of instance {} at 7 mV more", target), "without that"},
-            [&](const trace&, const sample& p) { return p.instance != target; }, "peer_index is in no order.");
-        if (result.status != status::pass) return result;
+            [&](const trace&, const sample& p) { return p.instance != target; }, "peer_index is in no order."));
         any_effect = any_effect || first_difference(raised, plain, s.rounding());
     }
-    if (any_effect) return pass();
+    if (any_effect) return all;
     const auto others_raised = with_raised_voltage(s, [](patch& p) {
         for (double& v: p.fixture().shared().voltage) v += 7; // the clamp puts back its own CVs and its peers'
     });
@@ -67,7 +68,7 @@ outcome junction_follows_peer(subject& s) {
                     "Use v_peer in the current. If it is meant to ignore its peer, waive this rule.");
 }
 
-outcome assignments_ignore_weight(subject& s) {
+outcomes assignments_ignore_weight(subject& s) {
     auto result = for_written_arrays(
         s, &abi::quantity::is_assigned, [&](const auto& q) { return expect_weighting(s, q, weighting::none); },
         "It assigns neither v nor a reversal potential.");
@@ -76,7 +77,7 @@ outcome assignments_ignore_weight(subject& s) {
                                 std::string(scalar_code_advice));
 }
 
-outcome diffusive_change_is_weighted(subject& s) {
+outcomes diffusive_change_is_weighted(subject& s) {
     const auto weighting = s.info().may_share_cvs() ? weighting::either : weighting::proportional;
     return for_written_arrays(
         s, [](const auto& q) { return q.is(ion_field::diffusive); },

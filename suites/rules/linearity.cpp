@@ -9,7 +9,6 @@ namespace {
 
 using abi::callback;
 
-const std::string not_linear = "It is not a linear synapse, so Arbor never merges its instances.";
 constexpr float light = 0.25, heavy = 0.5;
 
 // Xd is assigned by init_mechanism and post_event, and v and eX always: none of that adds up.
@@ -42,8 +41,7 @@ trace respond(subject& s, const schedule& weights, int multiplicity = 1, bool co
     return p.history();
 }
 
-outcome coalesced_equals_separate(subject& s) {
-    if (!s.info().coalesces()) return skip(not_linear);
+outcomes coalesced_equals_separate(subject& s) {
     struct experiment {
         std::vector<schedule> separate;
         schedule merged;
@@ -55,28 +53,26 @@ outcome coalesced_equals_separate(subject& s) {
         {{{{light}}, {{heavy}}}, {{light, heavy}}, "Events of weight 0.25 and 0.5 arrived in the same step."},
         {{{{8}}, {{16}}}, {{8, 16}}, "Events of weight 8 and 16 arrived in the same step."},
         {{{{-light}}, {{heavy}}}, {{-light, heavy}}, "Events of weight -0.25 and 0.5 arrived in the same step."}};
+    outcomes all;
     for (const auto& [separate, merged, what]: experiments) {
         const auto count = static_cast<int>(separate.size());
         auto apart = respond(s, separate.front(), 1, false);
         for (int k = 1; k < count; ++k) apart = add_scaled(apart, 1, respond(s, separate[k], 1, false));
-        const auto together = respond(s, merged, count);
-        const auto where = first_difference(together, apart, s.rounding(), summed_outputs);
-        if (!where) continue;
-        auto result = fail_on_difference(s, *where, together, apart,
-                                         {fmt::format("with {} synapses merged on one CV", count), "with them apart"},
-                                         what + (s.info().has_post_events ? " The cell also spiked." : "") +
-                                             " It is declared linear, and Arbor merges linear synapses by default.");
-        if (merged == experiments.back().merged) result.status = status::warn; // negative weights are unusual
+        auto result =
+            expect_close(s, respond(s, merged, count), apart, s.rounding(),
+                         {fmt::format("with {} synapses merged on one CV", count), "with them apart"}, summed_outputs,
+                         what + (s.info().has_post_events ? " The cell also spiked." : "") +
+                             " It is declared linear, and Arbor merges linear synapses by default.");
+        if (merged == experiments.back().merged) result = as_warning(result); // negative weights are unusual
         if (merged.empty())
             result.fix = "Merging scales only the state, so multiply each term that has none by a STATE that INITIAL "
                          "sets to 1. In C++, scale the initial state by multiplicity, or clear is_linear.";
-        return result;
+        all.add(result);
     }
-    return pass();
+    return all;
 }
 
-outcome responses_superpose(subject& s) {
-    if (!s.info().coalesces()) return skip(not_linear);
+outcomes responses_superpose(subject& s) {
     const auto rest = respond(s, {});
     const auto sum = add_scaled(add_scaled(respond(s, {{light}}), 1, respond(s, {{}, {heavy}})), -1, rest);
     return expect_same(s, respond(s, {{light}, {heavy}}), sum,
@@ -102,21 +98,27 @@ trace run_from_scaled_state(subject& s, double factor) {
     return p.history();
 }
 
-outcome is_linear_in_state(subject& s) {
-    if (!s.info().coalesces()) return skip(not_linear);
+outcomes is_linear_in_state(subject& s) {
     const auto rest = run_from_scaled_state(s, 0);
     const auto tripled = add_scaled(rest, 3, add_scaled(run_from_scaled_state(s, 1), -1, rest));
     return expect_same(s, run_from_scaled_state(s, 3), tripled,
                        {"from three times the state", "a linear mechanism would give"}, summed_outputs);
 }
 
-outcome is_linear_in_weight(subject& s) {
-    if (!s.info().coalesces()) return skip(not_linear);
+outcomes is_linear_in_weight(subject& s) {
     const auto rest = respond(s, {});
     const auto doubled = add_scaled(rest, 2, add_scaled(respond(s, {{light}}), -1, rest));
     auto result = expect_same(s, respond(s, {{heavy}}), doubled,
                               {"after an event of weight 0.5", "by twice the effect of 0.25"}, summed_outputs);
     return as_warning(result);
+}
+
+template <outcomes (*Rule)(subject&)>
+outcomes if_merged(subject& s) {
+    if (!s.info().coalesces()) return skip("It is not a linear synapse, so Arbor never merges its instances.");
+    outcomes all;
+    for (const auto& found: Rule(s)) all.add(with_remedy(found, {remedy::kind::keep_apart}));
+    return all;
 }
 
 } // namespace
@@ -130,25 +132,22 @@ std::vector<rule> linearity_rules() {
          .fix =
              "Accumulate in NET_RECEIVE instead of assigning, and scale the initial state by multiplicity. Otherwise "
              "clear is_linear.",
-         .run = coalesced_equals_separate,
-         .yields_to = {"linearity.state"_rule, "linearity.superposition"_rule}},
+         .run = if_merged<coalesced_equals_separate>},
         {.id = "linearity.superposition",
          .checks = "The response of a linear synapse to two events is the sum of its responses to each.",
          .why = "A merged instance receives the events of all its synapses.",
          .fix = "Clear is_linear if events saturate, depress or reset the state.",
-         .run = responses_superpose,
-         .yields_to = {"linearity.state"_rule}},
+         .run = if_merged<responses_superpose>},
         {.id = "linearity.state",
          .checks = "A linear synapse's outputs and dynamics are linear in its state.",
          .why = "The state of a merged instance is the sum of its synapses' states.",
          .fix = "Clear is_linear if the current or the derivative is not linear in the state.",
-         .run = is_linear_in_state},
+         .run = if_merged<is_linear_in_state>},
         {.id = "linearity.weights",
          .checks = "It warns if a linear synapse's response is not proportional to the event's weight.",
          .why = "The ABI allows a host to add up the weights of simultaneous events. No release does so yet.",
          .fix = "Make the effect proportional to the weight, or clear is_linear.",
-         .run = is_linear_in_weight,
-         .yields_to = {"linearity.coalescing"_rule}},
+         .run = if_merged<is_linear_in_weight>},
     };
 }
 

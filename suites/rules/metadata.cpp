@@ -16,13 +16,19 @@ namespace {
 
 constexpr std::array backends{abi::backend::cpu, abi::backend::gpu};
 
-std::optional<std::string> first_repeat(const std::vector<std::string>& names) {
+std::vector<std::string> repeats_in(const std::vector<std::string>& names) {
     std::set<std::string> seen;
+    std::vector<std::string> repeats;
     for (const auto& name: names) {
-        if (!seen.insert(name).second) return name;
+        if (!seen.insert(name).second) unite(repeats, {name});
     }
-    return {};
+    return repeats;
 }
+
+// Each thing that is wrong with a declaration is a finding of its own.
+void add_problem(outcomes& all, const outcome& found) { all.add(about(found.message, found)); }
+
+outcome uncallable(outcome found) { return blocking(obstacle::not_callable, std::move(found)); }
 
 std::vector<std::pair<std::string, std::vector<std::string>>> name_tables(const abi::mechanism_info& info) {
     return {{"global", names_of(info.globals)},
@@ -36,77 +42,86 @@ bool is_identifier(const std::string& name) {
     return !name.empty() && std::ranges::all_of(name, [](unsigned char c) { return std::isalnum(c) || c == '_'; });
 }
 
-outcome mechanisms_are_distinct(const catalogue_facts& facts) {
-    const auto repeat = first_repeat(abi::names_of(facts.members));
-    return repeat ? fail(fmt::format("Two mechanisms are called '{}'.", *repeat)) : pass();
+outcomes mechanisms_are_distinct(const catalogue_facts& facts) {
+    outcomes all;
+    for (const auto& name: repeats_in(abi::names_of(facts.members)))
+        add_problem(all, fail(fmt::format("Two mechanisms are called '{}'.", name)));
+    return all;
 }
 
-outcome has_no_null_pointer(subject& s) {
+outcomes has_no_null_pointer(subject& s) {
     const auto& nulls = s.info().null_pointers;
-    return nulls.empty()
-               ? pass()
-               : fail(fatal_declaration(), fmt::format("Arbor would follow a null pointer: {}.", listing(nulls)));
+    if (nulls.empty()) return pass();
+    return uncallable(fail(fatal_declaration(), fmt::format("Arbor would follow a null pointer: {}.", listing(nulls))));
 }
 
-outcome names_are_usable(subject& s) {
-    const auto name = s.info().name;
-    if (name.empty()) return fail("The mechanism's name is empty.");
+outcomes names_are_usable(subject& s) {
+    outcomes all;
     std::vector<std::string> odd;
-    if (!is_identifier(s.info().declared_name)) odd.push_back(fmt::format("mechanism '{}'", name));
+    if (s.info().name.empty()) add_problem(all, fail("The mechanism's name is empty."));
+    else if (!is_identifier(s.info().declared_name)) odd.push_back(fmt::format("mechanism '{}'", s.info().name));
     for (const auto& [what, names]: name_tables(s.info())) {
         for (const auto& entry: names) {
-            if (entry.empty()) return fail(fmt::format("A {} has an empty name.", what));
-            if (!is_identifier(entry)) odd.push_back(fmt::format("{} '{}'", what, entry));
+            if (entry.empty()) add_problem(all, fail(fmt::format("A {} has an empty name.", what)));
+            else if (!is_identifier(entry)) odd.push_back(fmt::format("{} '{}'", what, entry));
         }
     }
-    return odd.empty() ? pass()
-                       : warn(fmt::format("These names hold more than letters, digits and _: {}.", listing(odd)));
+    if (!odd.empty()) all.add(warn(fmt::format("These names hold more than letters, digits and _: {}.", listing(odd))));
+    return all;
 }
 
-outcome fields_are_distinct(subject& s) {
+outcomes fields_are_distinct(subject& s) {
+    outcomes all;
     std::vector<std::string> fields;
     for (const auto& [what, names]: name_tables(s.info())) {
-        if (const auto repeat = first_repeat(names))
-            return fail(fmt::format("The {} '{}' is listed twice.", what, *repeat));
-        if (what != "ion" && what != "random variable") fields.insert(fields.end(), names.begin(), names.end());
+        for (const auto& name: repeats_in(names)) {
+            const auto found = fail(fmt::format("The {} '{}' is listed twice.", what, name));
+            add_problem(all, what == "ion" ? uncallable(found) : found);
+        }
+        if (what != "ion" && what != "random variable")
+            std::ranges::copy(std::set(names.begin(), names.end()), std::back_inserter(fields));
     }
-    const auto repeat = first_repeat(fields);
-    return repeat ? warn(fmt::format("'{}' is in two of the tables of globals, parameters and state.", *repeat))
-                  : pass();
+    for (const auto& name: repeats_in(fields))
+        add_problem(all, warn(fmt::format("'{}' is in two of the tables of globals, parameters and state.", name)));
+    return all;
 }
 
-outcome kind_fits_flags(subject& s) {
+outcomes kind_fits_flags(subject& s) {
     const auto& info = s.info();
-    if (!is_known(info.kind)) return fail(fmt::format("It has the {}; Arbor knows 1 to 5.", to_string(info.kind)));
-    const auto writer = std::ranges::find_if(info.ions, &abi::ion_info::writes_reversal);
-    if (info.kind == abi::kind::reversal_potential && writer == info.ions.end()) {
+    if (!is_known(info.kind))
+        return uncallable(fail(fmt::format("It has the {}; Arbor knows 1 to 5.", to_string(info.kind))));
+    if (info.kind == abi::kind::reversal_potential && std::ranges::none_of(info.ions, &abi::ion_info::writes_reversal))
         return fail("It is a reversal potential, but no ion has write_rev_potential set, so Arbor refuses to use it.");
-    }
+    outcomes all;
     for (const auto& ion: info.ions) {
-        if (ion.writes_reversal && (ion.writes_internal || ion.writes_external)) {
-            return fail(fmt::format(
-                "It writes both the reversal potential and a concentration of {}, which Arbor refuses.", ion.name));
+        if (!ion.writes_reversal) continue;
+        if (ion.writes_internal || ion.writes_external) {
+            add_problem(all,
+                        fail(fmt::format(
+                            "It writes both the reversal potential and a concentration of {}, which Arbor refuses.",
+                            ion.name)));
+        }
+        else if (info.kind != abi::kind::reversal_potential) {
+            add_problem(
+                all, warn(fmt::format(
+                         "It is a {} mechanism that writes e{}. What other mechanisms see then depends on their names.",
+                         to_string(info.kind), ion.name)));
         }
     }
-    if (info.kind != abi::kind::reversal_potential && writer != info.ions.end()) {
-        return warn(
-            fmt::format("It is a {} mechanism that writes e{}. What other mechanisms see then depends on their names.",
-                        to_string(info.kind), writer->name));
-    }
-    return pass();
+    return all;
 }
 
-outcome has_all_callbacks(subject& s) {
+outcomes has_all_callbacks(subject& s) {
+    outcomes all;
     for (auto side: backends) {
         const auto& interface = s.info().interface(side);
-        if (interface && !interface->null_callbacks.empty()) {
-            auto found = fail(fmt::format("The {} interface has a null pointer for {}.", to_string(side),
-                                          listing(interface->null_callbacks)));
-            if (side == abi::backend::cpu) found.evidence = fatal_declaration();
-            return found;
-        }
+        if (!interface || interface->null_callbacks.empty()) continue;
+        auto found = fail(fmt::format("The {} interface has a null pointer for {}.", to_string(side),
+                                      listing(interface->null_callbacks)));
+        if (side == abi::backend::cpu) found.evidence = fatal_declaration();
+        add_problem(all, uncallable(found));
     }
-    return pass();
+    return all;
 }
 
 // To modcc it is then a parameter like any other, and no modeller would think of setting it.
@@ -119,73 +134,75 @@ outcome reads_time_in_vain(subject& s, std::size_t k) {
         fail(fmt::format("Its outputs depend on {}, which Arbor {} does not supply: it is a parameter that stays NaN.",
                          name, to_string(s.mechanism().host)));
     if (const auto where = first_non_finite_output(t)) found.evidence = evidence_at(s, t, *where, claim::finite);
+    found.clues.variables = {name};
+    found.clues.remedy = {remedy::kind::set, {name}, 0};
     return with_fix(found, name == "dt" ? "Remove dt from PARAMETER, and leave the integration to SOLVE."
                                         : "Keep the time in a STATE of your own that starts at 0, with elapsed' = 1.");
 }
 
-outcome defaults_are_in_range(subject& s) {
+outcomes defaults_are_in_range(subject& s) {
+    outcomes all;
     std::vector<std::string> unset;
     for (std::size_t k = 0; k < s.info().parameters.size() + s.info().globals.size(); ++k) {
         const auto& field = parameter_field(s.info(), k);
-        if (!(field.low <= field.high)) {
-            return fail(fmt::format("{} has the empty range [{:g}, {:g}].", field.name, field.low, field.high));
-        }
-        if (std::isnan(field.default_value)) {
-            const auto setting = s.settings().parameters.find(field.name);
-            if (setting != s.settings().parameters.end()) continue;
+        if (!(field.low <= field.high))
+            add_problem(all,
+                        fail(fmt::format("{} has the empty range [{:g}, {:g}].", field.name, field.low, field.high)));
+        else if (std::isnan(field.default_value)) {
+            if (s.settings().parameters.contains(field.name)) continue;
             const bool can_try = s.why_not_callable().empty();
             if (can_try && !parameter_reaches_output(s, k)) continue; // such as v or ek, listed as NEURON wants
-            if (can_try && (field.name == "t" || field.name == "dt")) return reads_time_in_vain(s, k);
-            unset.push_back(field.name);
+            if (can_try && (field.name == "t" || field.name == "dt")) add_problem(all, reads_time_in_vain(s, k));
+            else unset.push_back(field.name);
         }
         else if (!field.admits(field.default_value)) {
-            return fail(fmt::format("The default of {}, {:g}, is outside its range [{:g}, {:g}].", field.name,
-                                    field.default_value, field.low, field.high));
+            add_problem(all, fail(fmt::format("The default of {}, {:g}, is outside its range [{:g}, {:g}].", field.name,
+                                              field.default_value, field.low, field.high)));
         }
     }
-    if (unset.empty()) return pass();
+    if (unset.empty()) return all;
     const auto found = warn(fmt::format("There is no default for {}, so a model that sets none computes with NaN. The "
                                         "checks use 1 unless the configuration gives a value.",
                                         listing(unset)));
-    if (s.why_not_callable().empty() && !survey_of(s).mostly_finite)
-        return s.defer_to("numerics.finite"_rule, "Its outputs are mostly not finite, whatever the default", found);
-    const auto padded = s.block_width() > 1 ? apply(rule_of("index.width"_rule), s) : pass();
-    const bool spoils_padding =
-        padded.status == status::fail && padded.evidence && std::isnan(padded.evidence->observed);
-    return spoils_padding ? s.defer_to("index.width"_rule, "The missing default does worse in SIMD code", found)
-                          : found;
+    all.add(seen_in(unset, with_remedy(found, {remedy::kind::set, unset, 1})));
+    return all;
 }
 
-outcome geometry_is_possible(subject& s) {
+outcomes geometry_is_possible(subject& s) {
+    outcomes all;
     for (auto side: backends) {
         const auto problem = s.info().interface(side) ? geometry_problem(*s.info().interface(side)) : "";
-        if (!problem.empty()) return fail(fmt::format("In the {} interface, {}.", to_string(side), problem));
+        if (!problem.empty())
+            add_problem(all, uncallable(fail(fmt::format("In the {} interface, {}.", to_string(side), problem))));
     }
-    return pass();
+    return all;
 }
 
-outcome backend_matches(subject& s) {
-    if (!s.info().cpu && !s.info().gpu) return fail("It has neither a CPU nor a GPU interface.");
+outcomes backend_matches(subject& s) {
+    if (!s.info().cpu && !s.info().gpu) return uncallable(fail("It has neither a CPU nor a GPU interface."));
+    outcomes all;
     for (auto side: backends) {
         if (const auto& interface = s.info().interface(side); interface && interface->backend != side) {
-            return fail(fmt::format("i_{} returns an interface whose backend is {} ({}).", to_string(side),
-                                    static_cast<unsigned>(interface->backend), to_string(interface->backend)));
+            add_problem(all, uncallable(fail(fmt::format("i_{} returns an interface whose backend is {} ({}).",
+                                                         to_string(side), static_cast<unsigned>(interface->backend),
+                                                         to_string(interface->backend)))));
         }
     }
-    return pass();
+    return all;
 }
 
-outcome random_indices_are_a_permutation(subject& s) {
+outcomes random_indices_are_a_permutation(subject& s) {
     const auto& variables = s.info().random_variables;
     if (variables.empty()) return skip("It has no random variables.");
+    outcomes all;
     std::set<std::uint32_t> seen;
     for (const auto& variable: variables) {
         if (variable.index >= variables.size() || !seen.insert(variable.index).second) {
-            return fail(fmt::format("The random variable {} has index {}; each of 0 to {} must occur once.",
-                                    variable.name, variable.index, variables.size() - 1));
+            add_problem(all, fail(fmt::format("The random variable {} has index {}; each of 0 to {} must occur once.",
+                                              variable.name, variable.index, variables.size() - 1)));
         }
     }
-    return pass();
+    return all;
 }
 
 } // namespace

@@ -16,14 +16,17 @@ using neuron::agreement;
 // Why the two cannot be compared, if they cannot.
 std::optional<outcome> obstacle_to_comparison(const subject& s) {
     const auto* original = s.references().original;
-    if (!original) return skip("No --neuron folder was given.");
+    if (!original) return not_asked("No --neuron folder was given.");
     if (s.mechanism().device) return skip("Only the CPU interface is compared with NEURON.");
     if (original->obstacle) return original->obstacle;
+    const auto not_compared = [&](const std::string& reason) {
+        return neuron::not_compared(s.references().declared.name, reason);
+    };
     if (s.info().kind == abi::kind::junction || s.info().kind == abi::kind::voltage)
-        return skip(fmt::format("NEURON has no mechanisms of the kind {}.", to_string(s.info().kind)));
-    if (!s.info().random_variables.empty()) return skip("It draws random numbers, which NEURON cannot repeat.");
+        return not_compared(fmt::format("NEURON has no mechanisms of the kind {}.", to_string(s.info().kind)));
+    if (!s.info().random_variables.empty()) return not_compared("It draws random numbers, which NEURON cannot repeat.");
     if (names_of(s.info().ions) != names_of(s.references().declared.ions))
-        return skip("Its derived name gives it other ions than the original has.");
+        return not_compared("Its derived name gives it other ions than the original has.");
     if (original->is.is_point != (s.info().kind == abi::kind::point)) {
         return fail(fmt::format("{} is a {} mechanism, and the port is not.", original->origin,
                                 original->is.is_point ? "point" : "density"));
@@ -31,10 +34,11 @@ std::optional<outcome> obstacle_to_comparison(const subject& s) {
     return {};
 }
 
-std::optional<outcome> unless_comparable(const subject& s) {
-    auto obstacle = obstacle_to_comparison(s);
-    if (!obstacle || obstacle->status == status::skip) return obstacle;
-    return s.defer_to("neuron.original"_rule, "The original cannot be used", *obstacle);
+// The same for a rule that needs the original, but is not about it.
+std::optional<outcome> as_blocked(std::optional<outcome> obstacle) {
+    if (!obstacle || !obstacle->is_finding()) return obstacle;
+    obstacle->clues.blocked_by = obstacle::no_original;
+    return hiding_nothing(*obstacle);
 }
 
 struct port_study {
@@ -49,6 +53,14 @@ struct port_study {
         };
         for (const auto& c: trials) {
             if (c.verdict == verdict && (!found || rank(c) > rank(*found))) found = &c;
+        }
+        return found;
+    }
+
+    const neuron::comparison* largest(agreement verdict) const {
+        const neuron::comparison* found = nullptr;
+        for (const auto& c: trials) {
+            if (c.verdict == verdict && (!found || c.size() > found->size())) found = &c;
         }
         return found;
     }
@@ -112,32 +124,38 @@ std::string describe_unreached(const port_study& study) {
     return text;
 }
 
-// A failure or a warning, unless every trial agrees.
-std::optional<outcome> disagreement_in(const neuron::pairing& pair, const port_study& study) {
-    if (const auto* differing = study.find(agreement::differs)) {
-        auto found = finding_of(pair, *differing, status::fail);
-        found.message += " It remains as dt shrinks.";
-        for (const auto& sentence: diagnose(pair, study.trials, *differing)) found.message += '\n' + sentence;
-        return found;
-    }
-    if (const auto* unsettled = study.find(agreement::unsettled)) {
-        auto found = finding_of(pair, *unsettled, status::warn);
-        found.message += "\nAt the smallest dt it had neither vanished nor settled, so it may be the integrators'.";
-        return found;
-    }
-    if (const auto* broken = study.find(agreement::broke)) {
-        return with_fix(warn(fmt::format("They agree wherever both ran, but NEURON cannot run {} {}: {}.",
-                                         pair.original().origin, broken->plan.condition, broken->failure)),
-                        "Narrow the temperatures or that parameter's range in the configuration.");
-    }
-    return {};
+const std::string at_the_defaults = "the comparison at the defaults";
+
+outcome fail_on_difference(const neuron::pairing& pair, const port_study& study, const neuron::comparison& differing) {
+    auto found = finding_of(pair, differing, status::fail);
+    found.message += " It remains as dt shrinks.";
+    for (const auto& sentence: diagnose(pair, study.trials, differing)) found.message += '\n' + sentence;
+    return with_difference(found, differing.size());
 }
 
-outcome original_runs(subject& s) {
-    if (const auto obstacle = obstacle_to_comparison(s)) return *obstacle;
+// The trials that neither agree nor differ.
+outcomes doubts_in(const neuron::pairing& pair, const port_study& study) {
+    outcomes all;
+    // Beside a difference, a trial that only nears the tolerance says nothing new.
+    if (const auto* unsettled = study.find(agreement::unsettled); unsettled && !study.find(agreement::differs)) {
+        auto found = finding_of(pair, *unsettled, status::warn);
+        found.message += "\nAt the smallest dt it had neither vanished nor settled, so it may be the integrators'.";
+        all.add(with_difference(found, study.largest(agreement::unsettled)->size()));
+    }
+    if (const auto* broken = study.find(agreement::broke)) {
+        all.add(unchecked(fmt::format("NEURON cannot run {} {}, so they were not compared there: {}.",
+                                      pair.original().origin, broken->plan.condition, broken->failure),
+                          "Narrow the temperatures or that parameter's range in the configuration."));
+    }
+    return all;
+}
+
+outcomes original_runs(subject& s) {
+    auto obstacle = obstacle_to_comparison(s);
+    if (!obstacle) obstacle = crash_of_original(s);
+    if (obstacle) return blocking(obstacle::no_original, *obstacle);
     const auto& original = *s.references().original;
-    return crash_of_original(s).value_or(
-        pass(fmt::format("The original is {}, run by NEURON {}.", original.origin, original.is.version)));
+    return pass(fmt::format("The original is {}, run by NEURON {}.", original.origin, original.is.version));
 }
 
 std::string describe_unshared(const subject& s, const neuron::original& original) {
@@ -152,12 +170,13 @@ std::string describe_unshared(const subject& s, const neuron::original& original
            (only_original.empty() ? "" : fmt::format("\nOnly the original has {}.", listing(only_original)));
 }
 
-outcome defaults_match(subject& s) {
+outcomes defaults_match(subject& s) {
     constexpr double printed_digits = 1e-5; // NEURON keeps six digits of a default
-    if (const auto obstacle = unless_comparable(s)) return *obstacle;
+    if (const auto obstacle = as_blocked(obstacle_to_comparison(s))) return *obstacle;
     const auto& original = *s.references().original;
     const auto& declared = s.references().declared;
     std::string changes;
+    double largest = 0;
     std::size_t shared = 0;
     for (const auto* table: {&declared.parameters, &declared.globals}) {
         for (const auto& field: *table) {
@@ -170,12 +189,15 @@ outcome defaults_match(subject& s) {
             if (std::abs(field.default_value - expected) <= printed_digits * std::abs(expected) ||
                 (std::isnan(field.default_value) && expected == 0))
                 continue;
+            const double gap =
+                std::abs(field.default_value - expected) / std::max(std::abs(field.default_value), std::abs(expected));
+            largest = std::max(largest, std::isnan(gap) ? HUGE_VAL : gap);
             const auto [here, there] = contrast(field.default_value, expected, field.unit);
             changes += fmt::format("{}The default of {} is {} in the port and {} in {}.", changes.empty() ? "" : "\n",
                                    field.name, here, there, original.origin);
         }
     }
-    if (!changes.empty()) return fail(changes);
+    if (!changes.empty()) return with_difference(fail(changes), largest);
     return shared == 0
                ? skip("They have no parameter in common." + describe_unshared(s, original))
                : pass("The defaults of the parameters that both have are equal." + describe_unshared(s, original));
@@ -187,14 +209,27 @@ bool is_silent(const port_study& study) {
     });
 }
 
-outcome responses_match(subject& s) {
-    if (const auto obstacle = unless_comparable(s)) return *obstacle;
-    if (const auto crash = crash_of_original(s))
-        return s.defer_to("neuron.original"_rule, "The original does not run", *crash);
+outcome without_output() {
+    return unchecked("Neither side gives any output, so nothing was compared.",
+                     "Set its conductance in the configuration.");
+}
+
+outcomes responses_match(subject& s) {
+    if (const auto obstacle = as_blocked(obstacle_to_comparison(s))) return *obstacle;
+    if (const auto crash = as_blocked(crash_of_original(s))) return *crash;
     const neuron::pairing pair(s, *s.references().original);
     const auto& study = s.remember(study_response);
-    if (const auto found = disagreement_in(pair, study)) return *found;
-    if (is_silent(study)) return skip("Neither side gives any output. Set its conductance in the configuration.");
+    auto all = doubts_in(pair, study);
+    if (const auto* differing = study.find(agreement::differs)) {
+        const auto& largest = *study.largest(agreement::differs);
+        auto found = with_difference(fail_on_difference(pair, study, *differing), largest.size());
+        if (largest.size() > 2 * differing->size())
+            found.message += fmt::format("\nIt is larger {}: {} of the response.", largest.plan.condition,
+                                         neuron::percentage(largest.size()));
+        all.add(seen_at({at_the_defaults}, found));
+    }
+    if (all.gravest().is_finding()) return all;
+    if (is_silent(study)) return blocking(obstacle::no_original, without_output());
     auto agreed = pass(fmt::format("As dt shrinks, it agrees with {} to {} of each response, in {} trials.{}{}",
                                    pair.original().origin, neuron::percentage(pair.original().mapping.tolerance),
                                    study.trials.size(), describe_table_error(pair, study.trials.front()),
@@ -203,20 +238,56 @@ outcome responses_match(subject& s) {
     return agreed;
 }
 
-outcome parameter_effects_match(subject& s) {
-    if (const auto obstacle = unless_comparable(s)) return *obstacle;
-    if (const auto crash = crash_of_original(s))
-        return s.defer_to("neuron.original"_rule, "The original does not run", *crash);
+// How far a change of a parameter moves each side, as shares of that side's own response.
+std::pair<double, double> effects_of_change(const neuron::comparison& usual, const neuron::comparison& varied) {
+    const auto effect = [&](double port_share) {
+        auto before = usual.original, after = varied.original;
+        for (std::size_t at = 0; at < before.size(); ++at) {
+            before[at] += port_share * usual.difference[at];
+            after[at] += port_share * varied.difference[at];
+        }
+        const auto scale = scales_of(usual.plan.trial, before);
+        double largest = 0;
+        for (std::size_t at = 0; at < before.size(); ++at)
+            largest = std::fmax(largest, std::abs(after[at] - before[at]) / scale[at]);
+        return largest;
+    };
+    return std::minmax({effect(0), effect(1)});
+}
+
+// Whether the difference is there without the change too, of about that size, and both sides answer the change.
+bool is_as_at_the_defaults(const port_study& study, const neuron::comparison& varied) {
+    constexpr double same_order = 4, lopsided = 20;
+    const auto& usual = study.trials[varied.plan.protocol];
+    if (usual.verdict != agreement::differs || varied.size() > same_order * usual.size()) return false;
+    const auto [smaller, larger] = effects_of_change(usual, varied);
+    return larger < lopsided * std::max(smaller, neuron::usual_tolerance);
+}
+
+outcomes parameter_effects_match(subject& s) {
+    if (const auto obstacle = as_blocked(obstacle_to_comparison(s))) return *obstacle;
+    if (const auto crash = as_blocked(crash_of_original(s))) return *crash;
     const neuron::pairing pair(s, *s.references().original);
-    if (s.remember(study_response).find(agreement::differs))
-        return s.defer_to("neuron.response"_rule, "They differ even at the defaults", responses_match(s));
     if (pair.shared_parameters().empty()) return skip("They have no parameter in common.");
     const auto study = study_port(s, neuron::plan_parameter_changes);
-    if (const auto found = disagreement_in(pair, study)) return *found;
+    auto all = doubts_in(pair, study);
+    std::map<std::string, const neuron::comparison*> worst; // by the parameter that it is due to, if any
+    for (const auto& c: study.trials) {
+        if (c.verdict != agreement::differs) continue;
+        auto& known = worst[is_as_at_the_defaults(study, c) ? "" : c.plan.varied];
+        if (!known || c.size() > known->size()) known = &c;
+    }
+    for (const auto& [parameter, c]: worst) {
+        all.add(parameter.empty()
+                    ? seen_at({at_the_defaults}, with_difference(finding_of(pair, *c, status::fail), c->size()))
+                    : about(parameter, fail_on_difference(pair, study, *c)));
+    }
+    if (all.gravest().is_finding()) return all;
     std::set<std::string> varied;
     for (const auto& c: study.trials) varied.insert(c.plan.varied);
     varied.erase("");
-    if (varied.empty() || is_silent(study)) return skip("No parameter could be varied with any output to show for it.");
+    if (varied.empty()) return skip("The range of no parameter allows another value.");
+    if (is_silent(study)) return *as_blocked(without_output());
     return pass(fmt::format("They agree with each of {} changed.{}", listing({varied.begin(), varied.end()}),
                             describe_unreached(study)));
 }
@@ -226,7 +297,8 @@ outcome parameter_effects_match(subject& s) {
 std::vector<rule> neuron_rules() {
     return {
         {.id = "neuron.original",
-         .checks = "NEURON compiles and runs the original from the --neuron folder, and it is of the port's kind.",
+         .checks = "NEURON compiles and runs the original from the --neuron folder, and it is of the port's kind. It "
+                   "warns of a port that was not compared.",
          .why = "A port whose original does not run has not been compared with anything.",
          .fix = "Mend the original, or set MECHCHECK_PYTHON to a Python with the NEURON that it was written for.",
          .needs = needs::calls,
@@ -247,7 +319,8 @@ std::vector<rule> neuron_rules() {
          .fix = "Compare the two files' formulas for the quantity named. If the change is meant, waive it with the "
                 "reason.",
          .needs = needs::calls,
-         .run = responses_match},
+         .run = responses_match,
+         .compares_with = reference::original},
         {.id = "neuron.parameters",
          .checks = "The same holds with each parameter that both sides have changed in turn.",
          .why = "A parameter that is dropped or misplaced can be harmless at its default, as a shift of 0 mV is.",

@@ -1,9 +1,11 @@
 // Arithmetic that breaks a simulation, or is probably not what the author meant.
 
 #include <cmath>
+#include <set>
 
 #include <fmt/format.h>
 
+#include "suites/causes/workarounds.hpp"
 #include "suites/clamp/contracts.hpp"
 #include "suites/clamp/parameter_effects.hpp"
 #include "suites/clamp/slopes.hpp"
@@ -38,33 +40,81 @@ std::string describe_non_finite(const trace& whole, const sample& output) {
     return (origin ? describe_effect(whole, *origin) + ", and then " : "") + describe_effect(whole, output);
 }
 
-std::vector<parameter_values> configured_extremes(subject& s) {
-    std::vector<parameter_values> sets{survey_of(s).nominal};
-    for (std::size_t k = 0; k < sets.front().size(); ++k) {
-        const auto setting = s.settings().parameters.find(parameter_field(s.info(), k).name);
-        if (setting == s.settings().parameters.end() || !setting->second.range) continue;
-        for (double value: {setting->second.range->low, setting->second.range->high}) {
-            sets.push_back(sets.front());
-            sets.back()[k] = value;
-        }
+// The intervals of one input that hold all the trouble, if some of its values have none.
+std::optional<remedy> avoiding_non_finite(const trace& t, const std::string& name, double membrane::*input) {
+    std::map<double, bool> is_spoilt;
+    find_sample(t, [&](const trace&, const sample& p) {
+        auto& known = is_spoilt[t.layout.sites[p.instance].membrane.*input];
+        known = known || (outputs(t, p) && !std::isfinite(t.at(p.frame, p.quantity, p.instance)));
+        return false;
+    });
+    remedy cure{remedy::kind::avoid, {name}};
+    double last_finite = -HUGE_VAL;
+    for (const auto& [value, spoilt]: is_spoilt) {
+        if (spoilt != (cure.bounds.size() % 2 == 1)) cure.bounds.push_back(spoilt ? last_finite : value);
+        if (!spoilt) last_finite = value;
     }
-    return sets;
+    if (cure.bounds.size() % 2 == 1) cure.bounds.push_back(HUGE_VAL);
+    return cure.bounds.empty() || std::isinf(last_finite) ? std::nullopt : std::optional(cure);
 }
 
-outcome outputs_are_finite(subject& s) {
-    for (const auto& values: configured_extremes(s)) {
-        const auto t = run_on_grid(s, values);
-        const auto where = first_non_finite_output(t);
-        if (!where) continue;
-        std::size_t affected = 0;
-        for (std::size_t k = 0; k < t.width(); ++k)
-            affected += std::isfinite(t.at(where->frame, where->quantity, k)) ? 0 : 1;
-        return fail(evidence_at(s, t, *where, claim::finite),
-                    fmt::format("{}.\n{}\n{} of {} combinations of voltage and temperature fail at that point.",
-                                describe_non_finite(t, *where), describe_conditions(s, t, *where), affected,
-                                t.width()));
+// Each instance stays at its first voltage for two steps.
+std::optional<remedy> avoiding_non_finite(subject& s, const layout& grid) {
+    patch p(s, grid);
+    p.initialise();
+    for (int step = 0; step < 2; ++step) p.take_steps(0, 1);
+    auto cure = avoiding_non_finite(p.history(), "v", &membrane::voltage);
+    return cure ? cure : avoiding_non_finite(p.history(), "celsius", &membrane::temperature);
+}
+
+outcome finite_on_grid(subject& s, const parameter_values& values) {
+    const auto t = run_on_grid(s, values);
+    const auto where = first_non_finite_output(t);
+    if (!where) return pass();
+    std::size_t affected = 0;
+    for (std::size_t k = 0; k < t.width(); ++k)
+        affected += std::isfinite(t.at(where->frame, where->quantity, k)) ? 0 : 1;
+    auto found =
+        fail(evidence_at(s, t, *where, claim::finite),
+             fmt::format("{}.\n{}\n{} of {} combinations of voltage and temperature fail at that point.",
+                         describe_non_finite(t, *where), describe_conditions(s, t, *where), affected, t.width()));
+    found.clues.remedy = avoiding_non_finite(s, t.layout);
+    found.clues.blocks = {obstacle::not_finite, obstacle::undefined_source, obstacle::breaks_under_clamp};
+    return seen_in(non_finite_outputs(t), found);
+}
+
+outcome finite_at_given_values(subject& s) {
+    auto found = finite_on_grid(s, given_values(s));
+    if (!found.is_finding()) return found;
+    const auto& way = finite_workaround(s);
+    if (!way || way->change.value != just_off_zero ||
+        finite_on_grid(*way->changed, given_values(*way->changed)).is_finding())
+        return found;
+    const auto names = listing(way->change.names);
+    found.message += fmt::format("\nIt is finite once {} is not 0.", names);
+    return with_fix(
+        with_remedy(found, way->change),
+        fmt::format("Give {0} a default other than 0, or do not divide by it. If every model sets {0}, give "
+                    "its value in the configuration.",
+                    names));
+}
+
+outcomes outputs_are_finite(subject& s) {
+    const auto& nominal = survey_of(s).nominal;
+    outcomes all = finite_at_given_values(s);
+    if (nominal != given_values(s)) all.add(finite_on_grid(s, nominal));
+    const auto spoilt_anyway = all.gravest().clues.variables;
+    for (std::size_t k = 0; k < nominal.size(); ++k) {
+        const auto setting = s.settings().parameters.find(parameter_field(s.info(), k).name);
+        if (setting == s.settings().parameters.end() || !setting->second.range) continue;
+        for (double end: {setting->second.range->low, setting->second.range->high}) {
+            auto values = nominal;
+            values[k] = end;
+            const auto found = finite_on_grid(s, values);
+            if (found.clues.variables != spoilt_anyway) all.add(about(setting->first, found));
+        }
     }
-    return pass();
+    return all;
 }
 
 // Starts at the voltage and takes two steps there, under the conditions of the sweep.
@@ -99,21 +149,41 @@ outcome junction_survives_equal_voltages(subject& s) {
                             describe_non_finite(t, *where)));
 }
 
-outcome has_no_singular_voltage(subject& s) {
-    const auto voltages = typed_voltages(s);
-    const auto bad = sweep_for_non_finite(s, voltages);
-    if (bad.empty()) return s.info().kind == abi::kind::junction ? junction_survives_equal_voltages(s) : pass();
-    std::vector<std::string> places;
-    for (double v: bad) places.push_back(fmt::format("{}", v));
+outcome fail_at_voltages(subject& s, const std::vector<double>& bad, const std::string& which) {
     const auto t = hold_at(s, bad.front());
     const auto where = first_non_finite_output(t);
-    auto result =
-        fail(fmt::format("Its outputs are not finite at exactly v = {} mV.{}", listing(places),
+    auto found =
+        fail(fmt::format("Its outputs are not finite {}.{}", which,
                          where ? fmt::format("\nAt {} mV, {}.", bad.front(), describe_non_finite(t, *where)) : ""));
-    if (where) result.evidence = evidence_at(s, t, *where, claim::finite);
-    const bool is_a_range = bad.size() > voltages.size() / 1000; // no rate has a pole every mV
-    const bool widespread = is_a_range && outputs_are_finite(s).status == status::fail;
-    return widespread ? s.defer_to("numerics.finite"_rule, "A whole range of voltages fails", result) : result;
+    if (where) found.evidence = evidence_at(s, t, *where, claim::finite);
+    return found;
+}
+
+outcomes has_no_singular_voltage(subject& s) {
+    outcomes all =
+        s.info().kind == abi::kind::junction ? about("the peer", junction_survives_equal_voltages(s)) : pass();
+    const auto bad = sweep_for_non_finite(s, typed_voltages(s));
+    std::set<long> microvolts;
+    for (double v: bad) microvolts.insert(std::lround(1000 * v));
+    std::vector<double> points, stretches;
+    std::vector<std::string> numbers, places;
+    for (double v: bad) {
+        const auto uV = std::lround(1000 * v);
+        const bool is_alone = !microvolts.contains(uV - 1) && !microvolts.contains(uV + 1);
+        (is_alone ? points : stretches).push_back(v);
+        if (!is_alone) continue;
+        numbers.push_back(fmt::format("{}", v));
+        places.push_back(exact_voltage(v));
+    }
+    if (!points.empty())
+        all.add(seen_at(places, fail_at_voltages(s, points, fmt::format("at exactly v = {} mV", listing(numbers)))));
+    if (stretches.empty()) return all;
+    const auto [low, high] = std::ranges::minmax(stretches);
+    const auto found =
+        with_fix(fail_at_voltages(s, stretches, fmt::format("over whole ranges between {:g} and {:g} mV", low, high)),
+                 "Look for an overflow, or for the logarithm or the root of a negative number.");
+    all.add(about("a range", seen_in(non_finite_outputs(hold_at(s, stretches.front())), found)));
+    return all;
 }
 
 // A tenth of what the membrane's 0.01 F/m² gives the implicit step at the usual dt. An error turns the step from
@@ -145,19 +215,19 @@ outcome slope_matches(subject& s, const parameter_values& values) {
                             values_there.first, values_there.second, describe_conditions(s, probe.run, worst.where)));
 }
 
-outcome conductance_is_slope(subject& s) {
+outcomes conductance_is_slope(subject& s) {
     const auto nominal = slope_matches(s, survey_of(s).nominal);
     return nominal.status == status::warn ? nominal : slope_matches(s, survey_of(s).varied);
 }
 
-outcome uses_no_unset_state(subject& s) {
+outcomes uses_no_unset_state(subject& s) {
     std::vector<std::size_t> unset;
     for (std::size_t v = 0; v < s.info().states.size(); ++v) {
         if (std::isnan(s.info().states[v].default_value)) unset.push_back(v);
     }
     if (unset.empty()) return skip("It has no state without a default.");
-    if (repeatability(s).status != status::pass)
-        return s.defer_to("runtime.repeatable"_rule, "Even identical runs differ", repeatability(s));
+    if (repeatability(s).status == status::fail)
+        return blocked(obstacle::not_repeatable, "Even identical runs differ, so no two runs can be compared.");
     const auto use = find_unset_use(s, unset);
     if (!use) return pass();
     const auto culprits =
@@ -175,10 +245,12 @@ outcome uses_no_unset_state(subject& s) {
                                     "mechanism's own, which stays NaN.",
                                     name);
     }
-    return found;
+    auto names = use->culprits;
+    for (auto v: names.empty() ? unset : std::vector<std::size_t>{}) names.push_back(s.info().states[v].name);
+    return seen_in(names, with_remedy(found, {remedy::kind::set, names, arbitrary_value}));
 }
 
-outcome every_parameter_matters(subject& s) {
+outcomes every_parameter_matters(subject& s) {
     if (survey_of(s).varied.size() == 0) return skip("It has no parameters.");
     std::vector<std::string> names;
     const auto usual = spread_out(s, survey_of(s).nominal, 1);
@@ -205,10 +277,10 @@ bool is_time_constant(const abi::field_info& field) {
            field.name.find("Tau") != std::string::npos;
 }
 
-outcome equal_time_constants_are_safe(subject& s) {
+outcomes equal_time_constants_are_safe(subject& s) {
     const auto& values = survey_of(s).nominal;
     const auto sites = spread_out(s, values);
-    auto result = skip("It has fewer than two time constants.");
+    outcomes all = skip("It has fewer than two time constants.");
     for (std::size_t a = 0; a < values.size(); ++a) {
         for (std::size_t b = 0; b < a; ++b) {
             const auto &first = parameter_field(s.info(), b), &second = parameter_field(s.info(), a);
@@ -218,32 +290,36 @@ outcome equal_time_constants_are_safe(subject& s) {
             const auto t = run_patch(s, with_value(sites, b, values[a]), {}, 2);
             const auto where = first_non_finite_output(t);
             if (where && !first_non_finite_output(run_patch(s, sites, {}, 2))) {
-                return warn(evidence_at(s, t, *where, claim::finite),
-                            fmt::format("With {} = {} = {}, {}.", first.name, second.name, amount(values[a]),
-                                        describe_effect(t, *where)));
+                all.add(about(first.name + ' ' + second.name,
+                              warn(evidence_at(s, t, *where, claim::finite),
+                                   fmt::format("With {} = {} = {}, {}.", first.name, second.name, amount(values[a]),
+                                               describe_effect(t, *where)))));
             }
-            result = pass();
+            all.add(pass());
         }
     }
-    return result;
+    return all;
 }
 
-outcome kinetic_sums_hold(subject& s) {
+outcomes kinetic_sums_hold(subject& s) {
     constexpr double notable_loss = 1e-6; // far beyond rounding, in so few steps
     const std::string no_scheme = "No set of its state variables exchanges linearly and starts with a sum of 1.";
     if (!s.info().receives(callback::advance_state) || s.info().states.size() < 2) return skip(no_scheme);
     const auto schemes = find_schemes(s);
+    outcomes all = schemes.empty() ? skip(no_scheme) : pass();
     for (const auto& [members, sum, motion]: schemes) {
         const double lost = std::abs(sum.observed - 1);
         // A gate and its reader that happen to start at 1 and 0 move their sum as much as themselves.
         if (lost < notable_loss || lost > 0.5 * motion) continue;
-        return warn(sum, fmt::format("{} start with a sum of 1, which is off by {} after {} at a fixed voltage.",
-                                     listing(members), amount(lost, "", 2), duration(sum.under.time + sum.under.dt)));
+        all.add(about(
+            members.front(),
+            warn(sum, fmt::format("{} start with a sum of 1, which is off by {} after {} at a fixed voltage.",
+                                  listing(members), amount(lost, "", 2), duration(sum.under.time + sum.under.dt)))));
     }
-    return schemes.empty() ? skip(no_scheme) : pass();
+    return all;
 }
 
-outcome gates_stay_in_range(subject& s) {
+outcomes gates_stay_in_range(subject& s) {
     constexpr double notable_excess = 0.05; // less is lost in the first-order error of the step
     const std::string no_gates = "It has no state variable that behaves like a gate.";
     if (s.info().kind != abi::kind::density || s.info().states.empty()) return skip(no_gates);
@@ -263,30 +339,30 @@ outcome gates_stay_in_range(subject& s) {
 std::vector<rule> numerics_rules() {
     return {
         {.id = "numerics.finite",
-         .checks = "Outputs are finite from -120 to +60 mV at 6.3, 22 and 37 °C, and at the ends of configured ranges.",
+         .checks = "Outputs are finite from -120 to +60 mV at 6.3, 22 and 37 °C, with the defaults and at the ends of "
+                   "configured ranges.",
          .why = "One NaN in a current spreads over the whole cell in one step.",
          .fix =
              "Look for an overflow, a division by zero or the logarithm of a negative number under those conditions. "
              "modcc computes a power such as x^6 as exp(log(x)*6), which is NaN for x < 0: multiply instead.",
          .needs = needs::calls,
          .run = outputs_are_finite,
-         .yields_to = {"numerics.unset-state"_rule, "source.unset"_rule, "source.initial"_rule, "source.currents"_rule,
-                       "source.derivatives"_rule}},
+         .stricter_since = 4},
         {.id = "numerics.singularity",
          .checks = "Outputs are finite at every voltage with up to three decimals, at each parameter's value, and with "
                    "both ends of a junction at one voltage.",
          .why = "Initial potentials and clamps are round numbers, and so is the point where x / (exp(x) - 1) is 0/0.",
          .fix = "Write such a rate with exprelr.",
+         .needs = needs::finite_course,
          .run = has_no_singular_voltage,
-         .yields_to = {"source.zero-denominator"_rule}},
+         .stricter_since = 4},
         {.id = "numerics.unset-state",
          .checks =
              "No output depends on a state variable that nothing has set. Unused and scratch variables may stay NaN.",
          .why = "State starts as NaN, not as 0 as in NEURON.",
          .fix = "Assign the variable in INITIAL.",
          .needs = needs::calls,
-         .run = uses_no_unset_state,
-         .yields_to = {"source.unset"_rule, "source.initial"_rule, "source.derivatives"_rule}},
+         .run = uses_no_unset_state},
         {.id = "numerics.conductance",
          .checks =
              "It warns if vec_g is not the slope dI/dv of the current. For a curved current that rises with v, such "
@@ -295,19 +371,18 @@ std::vector<rule> numerics_rules() {
                 "large dt.",
          .fix = "modcc does not differentiate through LOCALs or functions: write the dependence on v into the "
                 "current's own expression, or make the gate a STATE.",
-         .run = conductance_is_slope,
-         .yields_to = {"ion.total-current"_rule}},
+         .run = conductance_is_slope},
         {.id = "numerics.unused-parameter",
          .checks = "It warns of a parameter or global that had no effect at any value tried, even with each of the "
                    "others at an extreme.",
          .why = "Arbor accepts it, so a modeller can fit or sweep it without noticing.",
          .fix = "Use the parameter or remove it.",
-         .run = every_parameter_matters,
-         .yields_to = {"dynamics.alive"_rule, "source.currents"_rule, "source.derivatives"_rule}},
+         .run = every_parameter_matters},
         {.id = "numerics.equal-time-constants",
          .checks = "It warns if outputs are not finite when two time constants are equal.",
          .why = "A double exponential's normalisation is then 0/0, and parameter sweeps do reach that point.",
          .fix = "Keep the two a little apart in INITIAL, or use the alpha function there.",
+         .needs = needs::finite_outputs,
          .run = equal_time_constants_are_safe},
         {.id = "numerics.conservation",
          .checks = "It warns if state variables that start with a sum of 1, and mostly exchange among themselves "
@@ -315,7 +390,7 @@ std::vector<rule> numerics_rules() {
          .why = "Channels then appear or vanish over a long simulation.",
          .fix = "Solve the scheme together, as a KINETIC block with METHOD sparse, and check that each flux has both "
                 "ends.",
-         .run = with_contracts_kept<kinetic_sums_hold>,
+         .run = after_audit<kinetic_sums_hold>,
          .stricter_since = 2},
         {.id = "numerics.gate-range",
          .checks = "It warns if a gate leaves [0, 1] by more than 0.05 after a jump between any two usual voltages at "
@@ -324,9 +399,9 @@ std::vector<rule> numerics_rules() {
          .fix =
              "Put a floor under the time constant, of half of dt, or use a smaller dt. Or write the gate as a KINETIC "
              "scheme, ~ shut <-> m (alpha, beta), with METHOD sparse.",
-         .run = with_contracts_kept<gates_stay_in_range>,
-         .yields_to = {"dynamics.bounded"_rule, "trajectory.clamp"_rule, "source.trajectory"_rule},
-         .stricter_since = 2},
+         .needs = needs::finite_course,
+         .run = gates_stay_in_range,
+         .stricter_since = 4},
     };
 }
 

@@ -21,7 +21,7 @@ layout other_sites(subject& s) {
     return sites;
 }
 
-outcome ppacks_are_independent(subject& s) {
+outcomes ppacks_are_independent(subject& s) {
     const auto alone = run_patch(s, varied_sites(s));
     patch first(s, varied_sites(s)), second(s, other_sites(s));
     second.run(2);
@@ -33,7 +33,7 @@ outcome ppacks_are_independent(subject& s) {
     return expect_same(s, alone, first.run(), {"with one ppack", "when calls alternate with those on a second ppack"});
 }
 
-outcome threads_are_independent(subject& s) {
+outcomes threads_are_independent(subject& s) {
     if (s.mechanism().device) return skip("A kernel cannot be suspended where it touches an array.");
     const auto alone = run_patch(s, varied_sites(s), {}, 1);
     auto raced_sites = varied_sites(s);
@@ -44,7 +44,7 @@ outcome threads_are_independent(subject& s) {
     return expect_same(s, alone, first.run(1), {"in one thread", "while another thread works on a second ppack"});
 }
 
-outcome init_can_repeat(subject& s) {
+outcomes init_can_repeat(subject& s) {
     const auto usual = run_patch(s, varied_sites(s));
     const auto rerun = [&](int steps_before) {
         patch p(s, varied_sites(s));
@@ -53,11 +53,17 @@ outcome init_can_repeat(subject& s) {
         return p.run();
     };
     const auto in_steps = [](const trace& t, const sample& p) { return t.frames[p.frame].step >= 0 && outputs(t, p); };
-    auto result = expect_same(s, usual, rerun(0), {"after two calls of init_mechanism", "after four"}, in_steps);
-    if (result.status != status::pass) return result;
-    result = expect_same(s, usual, rerun(usual_steps), {"in a first run", "after a reset"}, in_steps,
-                         "So init_mechanism leaves some state as the last run left it.");
-    return as_warning(result);
+    outcomes all = expect_same(s, usual, rerun(0), {"after two calls of init_mechanism", "after four"}, in_steps);
+    all.add(as_warning(expect_same(s, usual, rerun(usual_steps), {"in a first run", "after a reset"}, in_steps,
+                                   "So init_mechanism leaves some state as the last run left it.")));
+    return all;
+}
+
+outcomes runs_are_identical(subject& s) {
+    outcomes all = blocking(obstacle::not_repeatable, repeatability(s));
+    const auto unset = with_remedy(independence_of_unset_memory(s), {remedy::kind::fill_memory, {}, 1});
+    all.add(about("memory", blocking(obstacle::unset_memory, unset)));
+    return all;
 }
 
 long heap_in_use() {
@@ -65,7 +71,7 @@ long heap_in_use() {
     return static_cast<long>(heap.uordblks + heap.hblkhd);
 }
 
-outcome heap_does_not_grow(subject& s) {
+outcomes heap_does_not_grow(subject& s) {
     call_in_every_layout(s);
     patch p(s, varied_sites(s));
     p.run(1); // leaves events staged
@@ -99,7 +105,7 @@ outcome heap_does_not_grow(subject& s) {
                             to_string(abi::all_callbacks[worst])));
 }
 
-outcome load_keeps_float_mode(const catalogue_facts& facts) {
+outcomes load_keeps_float_mode(const catalogue_facts& facts) {
     if (facts.float_mode_change.empty()) return pass();
     return fail(fmt::format("Loading the catalogue {}, for Arbor and for everything else in the process.",
                             facts.float_mode_change));
@@ -142,14 +148,14 @@ std::vector<rule> runtime_rules() {
          .fix = "Do not link with -ffast-math or -Ofast, which add a constructor that flushes denormals.",
          .run_on_catalogue = load_keeps_float_mode},
         {.id = "runtime.repeatable",
-         .checks = "Identical runs give identical results.",
+         .checks = "Identical runs give identical results, whatever other code has left on the stack.",
          .why = "A simulation must be reproducible, and one process may run many.",
          .fix = "Keep all state in state variables, initialise every local, and take noise only from random_numbers. "
                 "In NMODL, keep `if` out of the rates of a scheme that is solved for STEADYSTATE, where modcc leaves a "
                 "local unset.",
          .needs = needs::finite_outputs,
-         .run = repeatability,
-         .yields_to = {"stochastic.source"_rule}},
+         .run = runs_are_identical,
+         .stricter_since = 4},
         {.id = "runtime.ppacks",
          .checks = "Calls on one ppack do not affect another.",
          .why = "Each cell group, and each derived mechanism, has a ppack of its own for the same code.",

@@ -1,134 +1,119 @@
 #include <fmt/format.h>
 
 #include "suites/clamp/contracts.hpp"
-#include "suites/clamp/voltage_sweep.hpp"
 #include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
 #include "suites/source/declarations.hpp"
+#include "suites/source/denominators.hpp"
 #include "suites/source/diagnosis.hpp"
 #include "suites/source/free_run.hpp"
-#include "suites/source/hazards.hpp"
 #include "suites/source/lockstep.hpp"
+#include "suites/source/unset_reads.hpp"
 
 namespace mechcheck::suites {
 namespace {
 
-const std::string no_source = "No --source was given.";
-
-outcome every_source_is_built(const catalogue_facts& facts) {
-    if (facts.sources.empty()) return skip(no_source);
+outcomes every_source_is_built(const catalogue_facts& facts) {
+    if (facts.sources.empty()) return not_asked("No --source was given.");
+    outcomes all;
     std::vector<std::string> missing;
     source_place first_place;
     for (const auto& file: facts.sources) {
         if (abi::index_of(facts.members, file.name) || std::ranges::count(facts.names_elsewhere, file.name)) continue;
         const auto releases = facts.releases();
         const auto& read = file.read_for(releases.empty() ? abi::newest_release : releases.back());
-        if (!read.parsed && read.blame == nmodl::blame::file) return why_unreadable(file.path, read);
+        if (!read.parsed && read.blame == nmodl::blame::file) {
+            all.add(about(file.path, why_unreadable(file.path, read)));
+            continue;
+        }
         if (missing.empty()) first_place = {file.path, read.parsed ? read.parsed->name_line : read.line};
         missing.push_back(fmt::format("{} ({})", file.name, file.path));
     }
-    if (missing.empty()) return pass();
+    if (missing.empty()) return all;
     auto found = warn(fmt::format("The catalogue lacks {}.", listing(missing)));
     if (first_place.line > 0) found.place = first_place;
-    return found;
+    all.add(found);
+    return all;
 }
 
-outcome source_is_readable(subject& s) { return s.references().source ? pass() : s.references().without_source; }
+outcomes source_is_readable(subject& s) {
+    return s.references().source ? pass() : blocking(obstacle::no_source, s.references().without_source);
+}
 
 outcome unless_unreadable(subject& s) {
-    const auto& problem = s.references().without_source;
-    return problem.status == status::skip
-               ? problem
-               : s.defer_to("source.readable"_rule, "There is no source to compare with", problem);
+    auto problem = s.references().without_source;
+    if (problem.status == status::skip) return problem;
+    problem.clues.blocked_by = obstacle::no_source;
+    return hiding_nothing(problem);
 }
 
 std::vector<metadata_mismatch> mismatches(subject& s) {
     return compare_metadata(s.references().declared, *s.references().source, s.mechanism().host);
 }
 
-outcome metadata_matches(subject& s) {
+outcomes metadata_matches(subject& s) {
     if (!s.references().source) return unless_unreadable(s);
     const auto all = mismatches(s);
     std::string message;
     for (const auto& mismatch: all) message += (message.empty() ? "" : "\n") + mismatch.message;
-    return all.empty() ? pass() : at_line(*s.references().source, all.front().line, fail(message));
+    if (all.empty()) return pass();
+    const auto found = at_line(*s.references().source, all.front().line, fail(message));
+    return blocking(obstacle::other_source, found);
 }
 
 // Runs a check that evaluates the source, if it can be evaluated on this mechanism's ppack.
-template <outcome (*Check)(subject&)>
-outcome with_source(subject& s) {
+template <outcomes (*Check)(subject&)>
+outcomes with_source(subject& s) {
     if (!s.references().source) return unless_unreadable(s);
-    if (std::ranges::any_of(mismatches(s), &metadata_mismatch::is_structural)) {
-        return s.defer_to("source.metadata"_rule, "The source has other variables", metadata_matches(s));
-    }
-    return Check(s);
+    const auto all = mismatches(s);
+    const auto structural = std::ranges::find_if(all, &metadata_mismatch::is_structural);
+    if (structural == all.end()) return Check(s);
+    return with_fix(blocked(obstacle::other_source,
+                            "The source has other variables than the binary, so the two were not compared.\n" +
+                                structural->message),
+                    "Rebuild the catalogue from this file.");
 }
 
-outcome unless_explained(subject& s, const outcome& own) {
-    const auto cause = source_cause(s);
-    return cause ? s.defer_to(cause->rule, "Its results are not well defined", own) : own;
+// What would make the binary behave like the source, as far as growth and signs go.
+std::optional<remedy> remedy_for(const subject& s, const outcome& found) {
+    remedy hold{remedy::kind::hold, found.clues.variables, arbitrary_value};
+    std::erase_if(hold.names, [&](const auto& name) { return !index_of(s.info().states, name); });
+    const auto& facts = found.evidence.value();
+    if (facts.what.unit == "A/m²" && facts.observed * facts.expected.value_or(0) < 0)
+        return remedy{remedy::kind::reverse_output, {facts.what.name}};
+    return hold.names.empty() ? std::nullopt : std::optional(hold);
 }
 
-// A mistranslated FUNCTION shows in every callback that uses it, and is reported for the first where it is gravest.
 outcome verdict_on(subject& s, compared part) {
-    const auto& all = compare_in_lockstep(s).verdicts;
-    const auto& own = all.at(part);
-    for (const auto& [other, found]: all) {
-        const bool tells_it_better = found.status == own.status ? other < part : found.status == status::fail;
-        if (!own.is_finding() || !tells_it_better) continue;
-        const bool is_harmless_echo = own.status != found.status && !own.fix.empty() && own.fix == found.fix;
-        if (is_harmless_echo || found.place.value().line == own.place.value().line)
-            return s.defer_to(rule_for(other), "The same fault shows here too", own);
-    }
-    if (own.evidence && s.is_ion_variable(own.evidence->what.name)) {
-        if (s.has_breached("ion.callback"_rule))
-            return s.defer_to("ion.callback"_rule, "Arbor discards what it writes there", own);
-        if (apply(rule_of("ion.unused-write"_rule), s).status == status::fail)
-            return s.defer_to("ion.unused-write"_rule, "The concentration is never written", own);
-    }
-    const bool may_be_unset = own.is_finding() && own.fix.empty() && find_unset_reads(s).status == status::fail;
-    return may_be_unset ? s.defer_to("source.unset"_rule, "Its results are not well defined", own) : own;
+    auto found = compare_in_lockstep(s).verdicts.at(part);
+    if (found.status != status::fail) return found;
+    found.clues.remedy = remedy_for(s, found);
+    if (std::isfinite(found.evidence->observed)) return found;
+    found.clues.is_undefined = source_starts_finite(s);
+    return found;
 }
 
-outcome initial_state_matches(subject& s) {
+outcomes initial_state_matches(subject& s) {
     return s.references().source->find(nmodl::block::type::initial) || !s.info().states.empty()
                ? verdict_on(s, compared::initial)
                : skip("It has no state.");
 }
 
-outcome currents_match(subject& s) { return verdict_on(s, compared::currents); }
+outcomes currents_match(subject& s) { return verdict_on(s, compared::currents); }
 
-outcome events_match(subject& s) {
+outcomes events_match(subject& s) {
     return s.info().kind == abi::kind::point ? verdict_on(s, compared::events)
                                              : skip("Only point mechanisms receive events.");
 }
 
-outcome derivatives_match(subject& s) {
+outcomes derivatives_match(subject& s) {
     const auto result = verdict_on(s, compared::derivatives);
     return result.status == status::skip && s.info().states.empty() ? skip("It has no state.") : result;
 }
 
-outcome trajectories_match(subject& s) {
-    auto result = compare_source_trajectories(s);
-    if (result.status != status::fail) return result;
-    for (const auto& [part, found]: compare_in_lockstep(s).verdicts) {
-        if (found.status == status::fail) return s.defer_to(rule_for(part), "Single calls already differ", result);
-    }
-    return unless_explained(s, result);
-}
+outcomes trajectories_match(subject& s) { return compare_source_trajectories(s); }
 
-outcome everything_was_compared(subject& s) {
-    auto result = compare_in_lockstep(s).coverage;
-    return result.is_finding() ? unless_explained(s, result) : result;
-}
-
-outcome denominators_are_not_zero(subject& s) {
-    auto found = find_zero_denominators(s);
-    const bool is_reported = found.status == status::warn && survey_of(s).mostly_finite &&
-                             repeatability(s).status == status::pass &&
-                             !sweep_for_non_finite(s, typed_voltages(s)).empty();
-    return is_reported ? s.defer_to("numerics.singularity"_rule, "The binary shows it too", found) : found;
-}
+outcomes everything_was_compared(subject& s) { return compare_in_lockstep(s).coverage; }
 
 constexpr std::string_view rebuild =
     "Rebuild the catalogue. If the difference stays, modcc has mistranslated that line: try a newer "
@@ -163,23 +148,27 @@ std::vector<rule> source_rules() {
          .checks = "init_mechanism leaves the values that INITIAL gives.",
          .why = stale,
          .fix = rebuild,
-         .run = with_source<initial_state_matches>},
+         .run = with_source<initial_state_matches>,
+         .compares_with = reference::source},
         {.id = "source.currents",
          .checks = "Currents, and what is written to ions and to v, are those that BREAKPOINT gives.",
          .why = stale,
          .fix = rebuild,
-         .run = with_source<currents_match>},
+         .run = with_source<currents_match>,
+         .compares_with = reference::source},
         {.id = "source.events",
          .checks = "Events and spikes have the effects that NET_RECEIVE and POST_EVENT give.",
          .why = stale,
          .fix = rebuild,
-         .run = with_source<events_match>},
+         .run = with_source<events_match>,
+         .compares_with = reference::source},
         {.id = "source.derivatives",
          .checks =
              "As dt shrinks, advance_state moves each variable at the rate, and with the noise, that the source gives.",
          .why = stale,
          .fix = rebuild,
-         .run = with_source<derivatives_match>},
+         .run = with_source<derivatives_match>,
+         .compares_with = reference::source},
         {.id = "source.trajectory",
          .checks =
              "Through voltage jumps and events, the state converges to an accurate solution of the source's equations. "
@@ -201,14 +190,14 @@ std::vector<rule> source_rules() {
          .why = "State starts as NaN, and a LOCAL or a FUNCTION's result as whatever the compiler leaves there.",
          .fix = "Assign the variable earlier, on every branch.",
          .run = with_source<find_unset_reads>,
-         .stricter_since = 3},
+         .stricter_since = 4},
         {.id = "source.zero-denominator",
          .checks = "No quotient that can reach an output has a denominator of 0 at any voltage. It fails for 0/0 at a "
                    "voltage "
                    "with up to three decimals, and warns of others and of poles.",
          .why = "Initial potentials and clamps are round numbers, and near a pole a rate is meaningless.",
          .fix = "Write x / (exp(x) - 1) as exprelr(x), or guard the division with an if.",
-         .run = with_source<denominators_are_not_zero>},
+         .run = with_source<find_zero_denominators>},
     };
     // The source may be what explains a NaN.
     for (auto& r: rules) r.needs = std::min(r.needs, needs::calls);

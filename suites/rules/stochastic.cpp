@@ -34,7 +34,7 @@ trace run_with_noise(subject& s, const std::function<void(abi::ppack&)>& set_noi
 
 void keep_noise(abi::ppack& /*pack*/) {}
 
-outcome noise_comes_from_ppack(subject& s) {
+outcomes noise_comes_from_ppack(subject& s) {
     if (s.info().random_variables.empty()) return skip(no_noise);
     const auto plain = run_with_noise(s, keep_noise);
     auto result =
@@ -51,19 +51,19 @@ outcome noise_comes_from_ppack(subject& s) {
     return idle.empty() ? pass() : warn(fmt::format("The random variable {} had no effect.", listing(idle)));
 }
 
-outcome instances_use_their_own_noise(subject& s) {
+outcomes instances_use_their_own_noise(subject& s) {
     if (s.info().random_variables.empty()) return skip(no_noise);
     const auto plain = run_with_noise(s, keep_noise);
+    outcomes all;
     for (std::size_t target = 0; target < plain.width(); ++target) {
         const auto shift = [&](abi::ppack& pack) {
             for (std::size_t r = 0; r < s.info().random_variables.size(); ++r) pack.noise(r)[target] += 1;
         };
-        auto result = expect_same(s, run_with_noise(s, shift), plain,
-                                  {fmt::format("with other noise for instance {}", target), "without that"},
-                                  [&](const trace&, const sample& p) { return p.instance != target; });
-        if (result.status != status::pass) return result;
+        all.add(expect_same(s, run_with_noise(s, shift), plain,
+                            {fmt::format("with other noise for instance {}", target), "without that"},
+                            [&](const trace&, const sample& p) { return p.instance != target; }));
     }
-    return pass();
+    return all;
 }
 
 struct variance_power {
@@ -94,19 +94,21 @@ std::optional<variance_power> measure_variance_power(subject& s, std::size_t ran
     return lowest;
 }
 
-outcome variance_grows_with_dt(subject& s) {
+outcomes variance_grows_with_dt(subject& s) {
     if (s.info().random_variables.empty()) return skip(no_noise);
-    auto result = skip("No carried state responded to the noise.");
+    outcomes all = skip("No carried state responded to the noise.");
     for (std::size_t r = 0; r < s.info().random_variables.size(); ++r) {
         const auto power = measure_variance_power(s, r);
         if (!power) continue;
         const auto message = fmt::format("The variance that {} adds to {} in a step grows as dt^{:.1f}, not as dt.",
                                          s.info().random_variables[r].name, power->variable, power->of_dt + 0.0);
-        if (power->of_dt > fading_power) return fail(message + " The noise fades away as dt shrinks.");
-        if (power->of_dt < lasting_power) s.keep_warning(warn(message + " Its strength depends on the step size."));
-        result = pass();
+        if (power->of_dt > fading_power)
+            all.add(about(power->variable, fail(message + " The noise fades away as dt shrinks.")));
+        if (power->of_dt < lasting_power)
+            all.add(about(power->variable, warn(message + " Its strength depends on the step size.")));
+        all.add(pass());
     }
-    return result;
+    return all;
 }
 
 } // namespace

@@ -13,31 +13,33 @@
 namespace mechcheck::suites {
 namespace {
 
-// What dynamics.bounded leaves to this rule: growth that comes from the length of the step.
 outcome method_is_stable(subject& s) {
-    constexpr double fast = 10, slow = 500; // [ms] to grow e-fold: within any run, or within a long one
-    const auto& lapse = usual_time_lapse(s);
-    const auto found = find_explosion(lapse);
-    if (!found || found->e_folding > slow) return pass();
-    if (explodes_at_any_dt(s, *found)) return fail_on_growth(lapse, *found);
+    constexpr double fast = 10; // [ms] to grow e-fold within any run
+    const auto found = find_explosion(usual_time_lapse(s));
+    if (!found) return pass();
+    if (explodes_at_any_dt(s, *found)) return fail_on_growth(s, *found);
     const auto unstable =
-        fail_on_growth(lapse, *found, fmt::format("With much shorter steps than {} ms it does not.", usual_dt));
+        blocking(obstacle::unstable_method,
+                 fail_on_growth(s, *found, fmt::format("With much shorter steps than {} ms it does not.", usual_dt)));
     return found->e_folding < fast ? unstable : as_warning(unstable);
 }
 
-outcome bounded_under_clamp(subject& s) {
-    const auto result = with_contracts_kept<method_is_stable>(s);
-    const auto run = record_behaviour(s, {.vary_parameters = false});
-    if (result.status == status::fail || run.failure.empty()) return result.is_finding() ? result : pass();
-    return fail(fmt::format("Under voltage clamp, {}.", run.failure));
+outcome fail_under_clamp(const behaviour& run) {
+    return blocking(obstacle::breaks_under_clamp, fail(fmt::format("Under voltage clamp, {}.", run.failure)));
 }
 
-outcome bounded_in_free_cell(subject& s) {
+outcomes bounded_under_clamp(subject& s) {
+    outcomes all = method_is_stable(s);
+    const auto run = record_behaviour(s, {.vary_parameters = false});
+    // What runs away is held in a further run, which shows whether this is its doing.
+    if (!run.failure.empty() && all.gravest().status != status::fail) all.add(fail_under_clamp(run));
+    return all;
+}
+
+outcome judge_excursion(subject& s, const excursion& found) {
     constexpr double beyond_any_cell = 1e6; // [mV] in the test cell; a thousand times its leak would not hold that
     constexpr double large_cell = 30;       // times the test cell: a pyramidal cell with its dendrites
-    const auto found = find_excursion(s);
-    if (!found) return pass();
-    const auto& facts = found->facts;
+    const auto& facts = found.facts;
     const auto* cell = facts.under.measured();
     const auto message =
         fmt::format("In a free cell of {} with a leak of {}, {} at t = {:.4g} ms.", amount(cell->area, "µm²"),
@@ -48,15 +50,22 @@ outcome bounded_in_free_cell(subject& s) {
         s.info().kind != abi::kind::point && std::ranges::any_of(s.info().ions, &abi::ion_info::reads_reversal);
     const bool is_electrode = !is_channel && std::abs(facts.observed) < beyond_any_cell &&
                               facts.claim == claim::bounded && is_like_an_electrode(s);
-    if (!is_electrode) return fail(facts, message, found->course);
+    if (!is_electrode) return fail(facts, message, found.course);
     if (s.info().kind == abi::kind::point && std::abs(facts.observed) < large_cell * physiological_limit)
         return pass(fmt::format("It is a source of current that needs a larger cell than one of {}.",
                                 amount(cell->area, "µm²")));
     return with_fix(warn(facts,
                          message + "\nIt is only a strong source of current, so a larger or leakier cell would settle.",
-                         found->course),
+                         found.course),
                     "Check the unit of the current, mA/cm² or nA. If it is meant to be this strong, give a smaller "
                     "value in the configuration.");
+}
+
+outcomes bounded_in_free_cell(subject& s) {
+    outcomes all;
+    for (const auto& found: find_excursions(s))
+        all.add(about(found.has_run_away ? "v" : "", judge_excursion(s, found)));
+    return all;
 }
 
 // Sweeps with a current far beyond any channel's, such as a reset's. A free cell leaves that voltage in one step.
@@ -77,8 +86,8 @@ behaviour without_sweeps(behaviour run, const std::vector<std::size_t>& sweeps) 
     return run;
 }
 
-outcome converges(subject& s) {
-    if (!s.info().random_variables.empty()) return skip("Each step size draws other noise; see stochastic.scaling.");
+outcomes converges(subject& s) {
+    if (!s.info().random_variables.empty()) return skip("Each step size draws other noise.");
     constexpr double negligible = 1e-5; // RMS, of the peak: nobody would refine dt for less
     const auto run = [&](double dt) {
         return record_behaviour(s, {.dt = dt, .duration = 4, .vary_parameters = false});
@@ -86,8 +95,8 @@ outcome converges(subject& s) {
     double dt = usual_dt;
     auto coarse = run(dt);
     if (!coarse.failure.empty())
-        return s.defer_to("trajectory.clamp"_rule, "It does not survive the clamp",
-                          fail(fmt::format("Under voltage clamp, {}.", coarse.failure)));
+        return blocked(obstacle::breaks_under_clamp,
+                       fmt::format("Under voltage clamp, {}, so there are no traces to compare.", coarse.failure));
     const auto left_out = unclampable_sweeps(coarse);
     const auto remark =
         left_out.empty() ? ""
@@ -139,7 +148,7 @@ std::optional<abi::mechanism> find_twin(const subject& s) {
     return {};
 }
 
-outcome matches_bundled_twin(subject& s) {
+outcomes matches_bundled_twin(subject& s) {
     const auto twin = find_twin(s);
     if (!twin) return skip("No bundled mechanism has its name and fields.");
     const double tolerance = s.settings().tolerances.against;
@@ -152,25 +161,22 @@ outcome matches_bundled_twin(subject& s) {
     };
     const auto usual = pair_at(usual_dt, 24);
     const auto gaps = describe_gaps(usual.first, usual.second);
-    if (!change_in(usual)) return usual.first.failure.empty() ? pass(gaps) : skip(gaps);
+    if (!change_in(usual))
+        return usual.first.failure.empty() ? pass(gaps) : blocked(obstacle::breaks_under_clamp, gaps);
     // Another method of integration is no difference, and its trace comes closer as dt shrinks.
     const auto fine = change_in(pair_at(usual_dt / 8, 8));
     const auto finer = fine ? change_in(pair_at(usual_dt / 32, 8)) : std::nullopt;
     constexpr double first_order_gain = 2.5; // a quarter of the step gives 4, less what is not yet asymptotic
     if (!finer || finer->size < fine->size / first_order_gain)
         return pass("It differs from the bundled mechanism only by its method of integration.");
-    return warn(finer->message, finer->plot);
+    return with_difference(warn(finer->message, finer->plot), finer->size);
 }
 
-outcome matches_other_build(subject& s) {
+outcomes matches_other_build(subject& s) {
     const auto& known = s.references();
-    if (!known.has_other_build) return skip("No --against catalogue was given.");
-    if (!known.other_build) return skip("The --against catalogue has no mechanism of this name.");
-    const auto own = record_behaviour(s);
-    if (!own.failure.empty() && !known.other_build->failure.empty()) return skip("Neither build survives the clamp.");
-    const auto change =
-        compare_behaviour(own, *known.other_build, s.settings().tolerances.against, {"here", "in the other build"});
-    return change ? fail(change->message, change->plot) : pass(describe_gaps(own, *known.other_build));
+    if (!known.has_other_build) return not_asked("No --against catalogue was given.");
+    if (!known.other_build) return not_asked("The --against catalogue has no mechanism of this name.");
+    return expect_same_behaviour(s, *known.other_build, {"here", "in the other build"});
 }
 
 } // namespace
@@ -183,27 +189,25 @@ std::vector<rule> trajectory_rules() {
          .why = "An unstable method shows only after many steps.",
          .fix = "Write each rate in the equation itself: modcc steps explicitly through one that a variable holds. Use "
                 "METHOD sparse for coupled variables, or put a floor under their time constants.",
+         .needs = needs::finite_course,
          .run = bounded_under_clamp,
-         .yields_to = {"numerics.finite"_rule, "numerics.singularity"_rule, "dynamics.bounded"_rule,
-                       "company.positive"_rule},
-         .stricter_since = 2},
+         .demands_finite_outputs = true,
+         .stricter_since = 4},
         {.id = "trajectory.free-cell",
          .checks = "In leaky cells with current steps and trains of events, everything stays finite and the voltage "
                    "within ±200 mV. For an electrode that is merely strong, this is a warning.",
          .why = "There the mechanism's current acts back on its own input.",
          .fix = "Check that the current has its driving force, and its unit: mA/cm², or nA for a point mechanism.",
-         .run = with_contracts_kept<bounded_in_free_cell>,
-         .yields_to = {"numerics.finite"_rule, "numerics.singularity"_rule, "dynamics.bounded"_rule,
-                       "dynamics.passive"_rule, "company.flux"_rule, "company.positive"_rule, "trajectory.clamp"_rule},
-         .stricter_since = 2},
+         .needs = needs::finite_course,
+         .run = bounded_in_free_cell,
+         .demands_finite_outputs = true,
+         .stricter_since = 4},
         {.id = "trajectory.convergence",
          .checks = "Traces under clamp converge as dt shrinks. Sweeps with a current above 10,000 A/m², as in a reset, "
                    "are left out.",
          .why = "Otherwise results depend on the step size, which a modeller must be free to choose.",
          .fix = "Scale each change per step by dt, once.",
-         .run = with_contracts_kept<converges>,
-         .yields_to = {"zero-dt.state"_rule, "events.post-cells"_rule, "dynamics.bounded"_rule,
-                       "trajectory.clamp"_rule}},
+         .run = after_audit<converges>},
         {.id = "trajectory.reference",
          .checks =
              "It warns if a mechanism with the name and fields of a bundled one behaves differently, beyond the method "

@@ -12,7 +12,7 @@ namespace {
 
 using abi::callback;
 
-outcome carried_state_stays(subject& s) {
+outcomes carried_state_stays(subject& s) {
     if (!s.info().receives(callback::advance_state)) return skip("Arbor never advances a reversal potential.");
     patch p(s, varied_sites(s, 16));
     p.run(); // real steps first, which settle CONSERVE and any bounds
@@ -26,6 +26,7 @@ outcome carried_state_stays(subject& s) {
     const auto& t = p.history();
     const auto first_state = p.fixture().shared_quantities();
     const double solver_noise = 1e-13 * t.state_peak(); // a sparse solver and CONSERVE round even at dt = 0
+    outcomes all;
     for (std::size_t q = 0; q < t.quantities.size(); ++q) {
         const auto& quantity = t.quantities[q];
         const bool is_state = q >= first_state;
@@ -41,11 +42,15 @@ outcome carried_state_stays(subject& s) {
             facts.under.dt = 0;
             auto found = fail(facts, fmt::format("With dt = 0, advance_state moves {} from {} to {}.\n{}",
                                                  quantity.name, values.first, values.second, describe(facts.under)));
-            if (!is_state || influence_of(s).reaches_output[q - first_state]) return found;
-            s.keep_warning(found);
+            const bool does_harm = !is_state || influence_of(s).reaches_output[q - first_state];
+            all.add(does_harm ? found : as_warning(found));
+            break;
         }
     }
-    return pass();
+    auto found = all.gravest();
+    if (const auto& moved = found.clues.variables; moved.size() > 1)
+        found.message += fmt::format("\nIt also moves {}.", listing({moved.begin() + 1, moved.end()}));
+    return found;
 }
 
 trace run_with_pause(subject& s, double pause_dt) {
@@ -58,20 +63,30 @@ trace run_with_pause(subject& s, double pause_dt) {
     return p.history();
 }
 
-outcome outputs_stay_finite(subject& s) {
+outcomes outputs_stay_finite(subject& s) {
     const auto paused = run_with_pause(s, 0), usual = run_with_pause(s, usual_dt);
-    const auto where = find_sample(paused, [&](const trace& t, const sample& p) {
-        return outputs(t, p) && !std::isfinite(t.at(p.frame, p.quantity, p.instance)) &&
+    const auto is_spoilt = [&](const trace& t, const sample& p) {
+        return !std::isfinite(t.at(p.frame, p.quantity, p.instance)) &&
                std::isfinite(usual.at(p.frame, p.quantity, p.instance));
-    });
+    };
+    const auto where =
+        find_sample(paused, [&](const trace& t, const sample& p) { return outputs(t, p) && is_spoilt(t, p); });
     if (!where) return pass();
-    return fail(evidence_at(s, paused, *where, claim::finite),
-                fmt::format("{} a step with dt = 0, {}.\n{}", paused.frames[where->frame].step == 2 ? "In" : "After",
-                            describe_effect(paused, *where), describe_conditions(s, paused, *where)));
+    auto found =
+        fail(evidence_at(s, paused, *where, claim::finite),
+             fmt::format("{} a step with dt = 0, {}.\n{}", paused.frames[where->frame].step == 2 ? "In" : "After",
+                         describe_effect(paused, *where), describe_conditions(s, paused, *where)));
+    find_sample(paused, [&](const trace& t, const sample& p) {
+        if (is_spoilt(t, p)) unite(found.clues.variables, {t.quantities[p.quantity].name});
+        return false;
+    });
+    found.clues.is_undefined = true;
+    return found;
 }
 
-outcome domains_keep_their_own_dt(subject& s) {
+outcomes domains_keep_their_own_dt(subject& s) {
     if (!s.host().has_domain_clocks) return skip("All cells share one dt from Arbor 0.9.");
+    outcomes all;
     for (const auto& sites: pattern_layouts(s, survey_of(s).varied, false)) {
         const auto run = [&](const std::function<bool(std::size_t)>& rests) {
             patch p(s, sites);
@@ -86,14 +101,13 @@ outcome domains_keep_their_own_dt(subject& s) {
         const auto rests = [](std::size_t k) { return k % 3 == 0; };
         const auto mixed = run(rests);
         for (bool resting: {true, false}) {
-            auto result = expect_same(s, mixed, run([&](std::size_t) { return resting; }),
-                                      {"while only some cells have dt = 0",
-                                       resting ? "when all have, like this one" : "when none has, like this one"},
-                                      [&](const trace&, const sample& p) { return rests(p.instance) == resting; });
-            if (result.status != status::pass) return result;
+            all.add(expect_same(s, mixed, run([&](std::size_t) { return resting; }),
+                                {"while only some cells have dt = 0",
+                                 resting ? "when all have, like this one" : "when none has, like this one"},
+                                [&](const trace&, const sample& p) { return rests(p.instance) == resting; }));
         }
     }
-    return pass();
+    return all;
 }
 
 } // namespace
@@ -107,8 +121,7 @@ std::vector<rule> zero_dt_rules() {
              "Up to Arbor 0.8 a cell that has finished an epoch gets dt = 0. In any release, state that moves without "
              "time passing makes results depend on the number of steps.",
          .fix = "Scale every change by dt, and do not divide by it.",
-         .run = carried_state_stays,
-         .yields_to = {"zero-dt.finite"_rule, "metadata.defaults"_rule}},
+         .run = carried_state_stays},
         {.id = "zero-dt.finite",
          .checks = "Outputs stay finite in and after a step with dt = 0.",
          .why = "Up to Arbor 0.8 the first compute_currents, and every call for a finished cell, has dt = 0.",

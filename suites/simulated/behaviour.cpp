@@ -89,6 +89,8 @@ std::optional<behaviour_change> only_one_runs(const std::string& first_failure, 
 } // namespace
 
 std::string describe_gaps(const behaviour& a, const behaviour& b) {
+    if (a.reads_unset_memory || b.reads_unset_memory)
+        return "It reads memory that it has not set, so its behaviour cannot be compared.";
     if (!a.failure.empty() && !b.failure.empty()) return "Neither build survives the clamp.";
     if (!a.failure.empty() || !b.failure.empty()) return {};
     if (a.sweeps == b.sweeps) {
@@ -102,7 +104,7 @@ std::string describe_gaps(const behaviour& a, const behaviour& b) {
 
 std::optional<behaviour_change> compare_behaviour(const behaviour& a, const behaviour& b, double tolerance,
                                                   const side_names& names) {
-    if (!a.failure.empty() && !b.failure.empty()) return {};
+    if (a.reads_unset_memory || b.reads_unset_memory || (!a.failure.empty() && !b.failure.empty())) return {};
     if (auto broken = only_one_runs(a.failure, b.failure, "under voltage clamp", names)) return broken;
     // Equal sweeps mean that both broke: older records hold the usual values without saying why.
     auto broken_when_varied = a.sweeps == b.sweeps ? std::nullopt

@@ -26,6 +26,9 @@ struct behaviour {
 
     // Why the sweeps with other parameter values broke, if so. They then hold the usual values.
     std::string failure_when_varied = {};
+
+    // The traces are then one of many that the mechanism can give.
+    bool reads_unset_memory = false;
 };
 
 struct behaviour_change {

@@ -7,7 +7,8 @@
 
 #include "abi/guards/float_mode.hpp"
 #include "reference_sim/simulate.hpp"
-#include "suites/clamp/survey.hpp"
+#include "suites/causes/remedies.hpp"
+#include "suites/clamp/contracts.hpp"
 #include "suites/findings/wording.hpp"
 #include "suites/simulated/ion_drive.hpp"
 #include "support/input_error.hpp"
@@ -195,6 +196,24 @@ behaviour record_behaviour(subject& s, const clamp_options& options) {
     auto usual = record_behaviour(s, plain);
     if (usual.failure.empty()) usual.failure_when_varied = result.failure;
     return usual;
+}
+
+behaviour comparable_behaviour(subject& s) {
+    auto usual = record_behaviour(s);
+    if (s.mechanism().device || repeatability(s).status == status::fail) return usual;
+    auto other = remedied(s, {remedy::kind::fill_memory, {}, 0});
+    usual.reads_unset_memory = independence_of_unset_memory(s).is_finding() ||
+                               compare_behaviour(usual, record_behaviour(other), s.rounding(), {});
+    return usual;
+}
+
+outcome expect_same_behaviour(subject& s, const behaviour& other, const side_names& names) {
+    const auto own = comparable_behaviour(s);
+    const auto gaps = describe_gaps(own, other);
+    if (own.reads_unset_memory || other.reads_unset_memory) return blocked(obstacle::unset_memory, gaps);
+    if (!own.failure.empty() && !other.failure.empty()) return blocked(obstacle::breaks_under_clamp, gaps);
+    const auto change = compare_behaviour(own, other, s.settings().tolerances.against, names);
+    return change ? with_difference(fail(change->message, change->plot), change->size) : pass(gaps);
 }
 
 } // namespace mechcheck::suites

@@ -17,4 +17,10 @@ struct clamp_options {
 // A family of voltage steps. Its conditions depend on no seed, so records of different runs compare.
 behaviour record_behaviour(subject&, const clamp_options& = {});
 
+// The usual family, for comparison with another build. It says if the traces depend on unset memory.
+behaviour comparable_behaviour(subject&);
+
+// Fails if that differs from another build's.
+outcome expect_same_behaviour(subject&, const behaviour& other, const side_names&);
+
 } // namespace mechcheck::suites

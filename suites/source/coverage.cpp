@@ -55,17 +55,22 @@ void source_coverage::add_too_fast(const nmodl::evaluator& source) {
     for (std::size_t node = 0; node < too_fast_.size(); ++node) too_fast_[node] |= source.visits()[node];
 }
 
+void source_coverage::add_undefined(const nmodl::evaluator& source) {
+    for (std::size_t node = 0; node < undefined_.size(); ++node) undefined_[node] |= source.visits()[node];
+}
+
 outcome source_coverage::verdict(const nmodl::flow& flow) const {
     using visit = nmodl::evaluator::visit;
     using type = nmodl::statement::type;
     tally statements, branches;
-    std::set<int> harmful, guarded, too_fast, harmless;
+    std::set<int> harmful, undefined, guarded, too_fast, harmless;
     std::set<int> behind_guards, repeated_tests; // nodes
     std::multimap<int, std::string_view> one_sided;
     const auto lines_like = [&](int node) -> std::set<int>& {
         if (!flow.matters(node)) return harmless;
         if (too_fast_[node] != 0) return too_fast;
-        return behind_guards.contains(node) ? guarded : harmful;
+        if (behind_guards.contains(node)) return guarded;
+        return undefined_[node] != 0 ? undefined : harmful;
     };
     for (const auto& b: text_.blocks) {
         nmodl::for_each_statement(b.body, [&](const nmodl::statement& s) {
@@ -95,10 +100,13 @@ outcome source_coverage::verdict(const nmodl::flow& flow) const {
                                fmt::join(std::next(lines.begin()), lines.end(), ", "), remark);
     };
     name_lines(harmful, "");
+    name_lines(undefined, ", since a value there is unset or not finite");
     name_lines(guarded, ", since no input brought about the degenerate case");
-    name_lines(too_fast, " step by step, since the rates are too fast to measure; see source.trajectory");
+    name_lines(too_fast, " step by step, since the rates are too fast to measure");
     name_lines(harmless, ", but of no effect on any output");
-    return harmful.empty() ? pass(message) : at_line(text_, *harmful.begin(), warn(message));
+    if (!harmful.empty()) return at_line(text_, *harmful.begin(), warn(message));
+    if (undefined.empty()) return pass(message);
+    return at_line(text_, *undefined.begin(), hiding_nothing(blocked(obstacle::undefined_source, message)));
 }
 
 } // namespace mechcheck::suites

@@ -10,7 +10,8 @@ namespace mechcheck::suites {
 
 class source_coverage {
 public:
-    explicit source_coverage(const nmodl::source& text): text_(text), visits_(text.nodes), too_fast_(text.nodes) {}
+    explicit source_coverage(const nmodl::source& text):
+        text_(text), visits_(text.nodes), too_fast_(text.nodes), undefined_(text.nodes) {}
 
     // Counts what the evaluator's last run went through.
     void add(const nmodl::evaluator&);
@@ -18,13 +19,16 @@ public:
     // The same for a run whose rates no step was short enough to measure.
     void add_too_fast(const nmodl::evaluator&);
 
+    // And for one that read an unset value, or whose results are not finite.
+    void add_undefined(const nmodl::evaluator&);
+
     // Gives the shares and every line that is missing. A warning if one of those can reach an output,
     // unless it only deals with a degenerate value.
     outcome verdict(const nmodl::flow&) const;
 
 private:
     const nmodl::source& text_;
-    std::vector<std::uint8_t> visits_, too_fast_;
+    std::vector<std::uint8_t> visits_, too_fast_, undefined_;
 };
 
 } // namespace mechcheck::suites

@@ -6,10 +6,6 @@
 
 #include <fmt/format.h>
 
-#include "suites/source/declarations.hpp"
-#include "suites/source/hazards.hpp"
-#include "suites/source/lockstep.hpp"
-
 namespace mechcheck::suites {
 namespace {
 
@@ -48,22 +44,6 @@ nmodl::flow analyse_flow(subject& s) { return nmodl::flow(*s.references().source
 
 } // namespace
 
-std::optional<explanation> source_cause(subject& s) {
-    const auto* text = s.references().source;
-    if (!text || !s.why_not_callable().empty()) return {};
-    const auto mismatches = compare_metadata(s.references().declared, *text, s.mechanism().host);
-    if (std::ranges::any_of(mismatches, &metadata_mismatch::is_structural)) return {};
-    if (auto unset = find_unset_reads(s); unset.status == status::fail)
-        return explanation{"source.unset"_rule, std::move(unset)};
-    for (const auto& [part, found]: compare_in_lockstep(s).verdicts) {
-        const bool cause_is_known = !found.fix.empty();
-        if (found.status == status::fail && cause_is_known && found.evidence &&
-            !std::isfinite(found.evidence->observed))
-            return explanation{rule_for(part), found};
-    }
-    return {};
-}
-
 const nmodl::flow& flow_of(subject& s) { return s.remember(analyse_flow); }
 
 bool has_finite_results(const nmodl::evaluator& source, const nmodl::flow& flow, abi::callback which) {
@@ -82,11 +62,11 @@ outcome at_line(const nmodl::source& text, int line, outcome found) {
 }
 
 outcome why_unreadable(const std::string& path, const nmodl::reading& read) {
-    auto found = read.blame == nmodl::blame::file
-                     ? fail(read.error)
-                     : with_fix(warn(read.error +
-                                     "\nThat is a limit of mechcheck, so the binary was not compared with this file."),
-                                "Simplify that part of the file to have it compared, or waive this rule.");
+    auto found =
+        read.blame == nmodl::blame::file
+            ? fail(read.error)
+            : unchecked(read.error + "\nThat is a limit of mechcheck, so the binary was not compared with this file.",
+                        "Simplify that part of the file to have it compared, or waive this rule.");
     if (read.line > 0) found.place = {path, read.line};
     return found;
 }

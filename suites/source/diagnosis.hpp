@@ -9,15 +9,6 @@
 
 namespace mechcheck::suites {
 
-struct explanation {
-    rule_ref rule;
-    outcome finding; // a failure
-};
-
-// The finding that explains outputs which are not finite, or which differ between identical runs: a value that is
-// never set, or a line that modcc compiles into NaN. Unset if there is none, or no source. It calls the mechanism.
-std::optional<explanation> source_cause(subject&);
-
 // What can reach an output, by the source.
 const nmodl::flow& flow_of(subject&);
 

@@ -1,6 +1,7 @@
 #include "suites/source/differences.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 #include <tuple>
 
@@ -15,7 +16,20 @@ auto is_about(const difference& d) {
 
 auto weight_of_case(const difference& d) { return std::tuple(d.severity == status::fail, !d.is_steered, d.gap); }
 
+double relative_gap(double a, double b) {
+    return std::isfinite(a) ? std::abs(a - b) / std::max(std::abs(a), std::abs(b)) : HUGE_VAL;
+}
+
 } // namespace
+
+bool difference_list::would_raise_harm(double actual, double expected) const {
+    return relative_gap(actual, expected) > largest_harm_;
+}
+
+void difference_list::note_harm(const std::string& variable, double actual, double expected) {
+    unite(harmed_, {variable});
+    largest_harm_ = std::max(largest_harm_, relative_gap(actual, expected));
+}
 
 bool difference_list::would_keep(const difference& d) const {
     const auto known = std::ranges::find_if(kept_, is_about(d));
@@ -50,6 +64,13 @@ outcome difference_list::verdict(const nmodl::source& text) const {
             result.message +=
                 fmt::format("\n{}: {} differs too.", text.place(line), other.finding.evidence.value().what.name);
     }
+    for (const auto& d: kept_) {
+        if (d.severity != first.severity) continue;
+        unite(result.clues.places, {text.place(d.fault ? d.fault->line : d.line)});
+        unite(result.clues.variables, {d.finding.evidence.value().what.name});
+    }
+    unite(result.clues.variables, harmed_);
+    if (!harmed_.empty()) result.difference = largest_harm_;
     return at_line(text, first.fault ? first.fault->line : first.line, std::move(result));
 }
 

@@ -26,12 +26,18 @@ public:
     bool would_keep(const difference&) const;
     void add(difference);
 
+    // Each variable that differs on the way to an output, and the largest relative difference among them.
+    bool would_raise_harm(double actual, double expected) const;
+    void note_harm(const std::string& variable, double actual, double expected);
+
     // The first harmful difference, or else the first harmless one, with the lines of all others.
     outcome verdict(const nmodl::source&) const;
 
 private:
     bool has_compared_ = false;
     std::vector<difference> kept_;
+    std::vector<std::string> harmed_;
+    double largest_harm_ = 0;
 };
 
 } // namespace mechcheck::suites

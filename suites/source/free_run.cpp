@@ -83,17 +83,20 @@ public:
 
     // Without noise the source's course does not depend on dt, so an earlier run's can stand in.
     // Returns why it cannot be followed, if so.
-    std::string run(const std::vector<course>& earlier) {
+    std::optional<outcome> run(const std::vector<course>& earlier) {
         const bool is_noisy = !subject_.info().random_variables.empty();
         const bool follows_source = is_noisy || earlier.empty();
         for (int jump = 0; jump < jumps; ++jump) {
             start_jump(first_jump + jump);
-            if (auto reason = objection(); !reason.empty()) return reason;
+            if (auto reason = objection(); !reason.empty()) return skip(reason);
             for (int sample = 0; sample < samples_per_jump; ++sample) {
                 for (long step = 0; step < std::lround(checkpoint_interval / dt_); ++step) take_step(is_noisy);
                 for (auto& twin: twins_) {
                     if (follows_source && !is_noisy && !twin.evaluator().integrate(checkpoint_interval))
-                        return "The source's equations could not be integrated.";
+                        return with_fix(
+                            hiding_nothing(
+                                blocked(obstacle::undefined_source, "The source's equations could not be integrated.")),
+                            "Look for a rate that is not finite, or that jumps. If there is none, waive this rule.");
                 }
                 for (auto& c: courses_) {
                     c.binary.push_back(patch_.quantities()[c.quantity].at(c.instance));
@@ -201,7 +204,11 @@ outcome describe_divergence(const subject& s, const free_run& last, const course
                          q.name, dt, values.first, plot.curves[0].x[k], s.references().source->place(worst.line),
                          values.second, describe(facts.under)),
              plot);
-    return at_line(*s.references().source, worst.line, std::move(found));
+    for (const auto& other: last.courses()) {
+        if (other.error() > small_error) unite(found.clues.variables, {last.quantity(other).name});
+    }
+    found.clues.remedy = {remedy::kind::hold, found.clues.variables, arbitrary_value};
+    return at_line(*s.references().source, worst.line, with_difference(found, worst.error()));
 }
 
 } // namespace
@@ -216,7 +223,7 @@ outcome compare_source_trajectories(subject& s) {
     std::vector<double> errors;
     for (double dt = usual_dt;; dt /= step_ratio) {
         free_run run(s, dt);
-        if (const auto objection = run.run(courses); !objection.empty()) return skip(objection);
+        if (const auto objection = run.run(courses)) return *objection;
         courses = run.courses();
         const auto& worst = *std::ranges::max_element(courses, {}, &course::error);
         errors.push_back(worst.error());

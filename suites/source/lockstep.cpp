@@ -124,6 +124,8 @@ private:
             twins_[k].take_inputs(which, dt);
             twins_[k].take_noise(noise_factor);
             twins_[k].run(which, events);
+            if (is_undefined_[k] || !has_finite_results(twins_[k].evaluator(), flow_, which))
+                referee_.note_undefined(twins_[k].evaluator());
         }
     }
 
@@ -186,11 +188,10 @@ private:
             if (std::isfinite(moved)) slack += moved;
             if (referee_.agree(part_of(which), actual, e.value, slack)) continue;
             const auto pair = pair_for_effect(k, which, e, slack);
-            if (!referee_.judge(part_of(which), pair, case_of(k))) is_telling = is_telling && std::isfinite(actual);
-            else if (pair.reaches_output) {
-                is_undefined_[k] = true;
-                break;
-            }
+            if (is_undefined_[k]) referee_.note_echo(part_of(which), pair);
+            else if (!referee_.judge(part_of(which), pair, case_of(k)))
+                is_telling = is_telling && std::isfinite(actual);
+            else if (pair.reaches_output) is_undefined_[k] = true;
         }
         return is_telling;
     }
@@ -263,7 +264,9 @@ private:
         const auto sizes = usual_sizes();
         for (std::size_t k = 0; k < twins_.size(); ++k) {
             if (!is_comparable(k, which) || !compare_effects(k, which, sizes, &quiet[quiet.size() - 2])) continue;
-            if (is_undefined_[k] || compare_rates(referee_, instance(k), sizes, quiet)) note_compared(k, which);
+            referee_.hears_echoes = is_undefined_[k];
+            if (compare_rates(referee_, instance(k), sizes, quiet) || is_undefined_[k]) note_compared(k, which);
+            referee_.hears_echoes = false;
         }
         swap_noise(noise);
         if (!noise.empty()) {
@@ -331,15 +334,6 @@ lockstep_result run_lockstep(subject& s) {
 }
 
 } // namespace
-
-rule_ref rule_for(compared part) {
-    switch (part) {
-    case compared::initial: return "source.initial"_rule;
-    case compared::currents: return "source.currents"_rule;
-    case compared::events: return "source.events"_rule;
-    default: return "source.derivatives"_rule;
-    }
-}
 
 const lockstep_result& compare_in_lockstep(subject& s) { return s.remember(run_lockstep<unset_results::not_compared>); }
 

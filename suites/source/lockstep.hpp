@@ -11,8 +11,6 @@ namespace mechcheck::suites {
 
 enum class compared { initial, currents, events, derivatives };
 
-rule_ref rule_for(compared);
-
 struct lockstep_result {
     std::map<compared, outcome> verdicts;
     outcome coverage;

@@ -63,7 +63,15 @@ outcome referee::report(const value_pair& pair, status severity, const steered_c
     return {severity, std::move(message), {}, std::move(facts)};
 }
 
+void referee::note_echo(compared part, const value_pair& pair) {
+    if (pair.reaches_output) differences_.at(part).note_harm(pair.measurement().what.name, pair.actual, pair.expected);
+}
+
 bool referee::judge(compared part, const value_pair& pair, const steered_case* steered) {
+    if (hears_echoes) {
+        note_echo(part, pair);
+        return true;
+    }
     const auto how_real = steered ? steered->realism : realism::plausible;
     const bool is_finite = std::isfinite(pair.actual);
     if (!is_finite && how_real != realism::plausible) return false;
@@ -72,8 +80,11 @@ bool referee::judge(compared part, const value_pair& pair, const steered_case* s
                      steered != nullptr,
                      is_finite ? std::abs(pair.actual - pair.expected) : std::numeric_limits<double>::infinity()};
     auto& list = differences_.at(part);
-    if (!list.would_keep(found)) return true;
-    if (is_rounding(pair)) return false;
+    const bool is_kept = list.would_keep(found);
+    if ((is_kept || list.would_raise_harm(pair.actual, pair.expected)) && is_rounding(pair)) return !is_kept;
+    if (found.severity == status::fail && (is_kept || list.would_raise_harm(pair.actual, pair.expected)))
+        note_echo(part, pair);
+    if (!is_kept) return true;
     found.fault = diagnose(pair);
     found.finding = report(pair, found.severity, steered);
     list.add(std::move(found));

@@ -40,6 +40,12 @@ public:
     // itself.
     bool judge(compared, const value_pair&, const steered_case* steered);
 
+    // A difference that follows a harmful one in the same call. While `hears_echoes` is set, judge() takes all for
+    // such.
+    void note_echo(compared, const value_pair&);
+    bool hears_echoes = false;
+
+    void note_undefined(const nmodl::evaluator& source) { coverage_.add_undefined(source); }
     void note_compared(const nmodl::evaluator& source) { coverage_.add(source); }
     void note_too_fast(const nmodl::evaluator& source) { coverage_.add_too_fast(source); }
 

@@ -94,7 +94,11 @@ neuron_module module_of(const original_file& file) {
 }
 
 // Sets the origin, and the obstacle if there is nothing to run.
-neuron_module locate(original& wanted, const std::vector<original_file>& files) {
+neuron_module locate(original& wanted, const std::string& port, const std::vector<original_file>& files) {
+    if (!wanted.mapping.has_original) {
+        wanted.obstacle = suites::skip("The configuration says that it has no original.");
+        return {};
+    }
     const auto found = files_defining(files, wanted.name);
     if (found.empty()) {
         for (const auto* name: built_in_names) {
@@ -106,9 +110,12 @@ neuron_module locate(original& wanted, const std::vector<original_file>& files) 
         if (!wanted.mapping.original.empty())
             throw input_error(
                 fmt::format("{}: no file in --neuron defines {}.{}", wanted.mapping.place, wanted.name, hint));
-        wanted.obstacle =
-            suites::skip(fmt::format("It has no original: no file in --neuron defines {}.{}{}", wanted.name, hint,
-                                     hint.empty() ? "" : " The configuration can map names."));
+        wanted.obstacle = suites::unchecked(
+            fmt::format("It was not compared with NEURON, since it has no original: no file in --neuron defines {}.{}",
+                        wanted.name, hint),
+            fmt::format(
+                R"(Name its original in the configuration, as {{"neuron": {{"{0}": "NAME"}}}}, or say that it has none: {{"neuron": {{"{0}": null}}}}.)",
+                port));
         return {};
     }
     const auto& file = *found.front();
@@ -119,8 +126,9 @@ neuron_module locate(original& wanted, const std::vector<original_file>& files) 
     else if (!file.error.empty())
         wanted.obstacle = suites::fail(fmt::format("{} cannot be read: {}.", file.path, file.error));
     else if (const auto constructs = find_inexpressible(file.text); !constructs.empty()) {
-        wanted.obstacle = suites::skip(fmt::format("Its original, {}, uses {}, which Arbor cannot express.", file.path,
-                                                   suites::listing(constructs)));
+        wanted.obstacle =
+            suites::neuron::not_compared(port, fmt::format("Its original, {}, uses {}, which Arbor cannot express.",
+                                                           file.path, suites::listing(constructs)));
     }
     return module_of(file);
 }
@@ -209,7 +217,7 @@ neuron_originals::neuron_originals(const run_options& wanted, const std::vector<
         if (const auto mapped = wanted.config.neuron.find(port->declared_name); mapped != wanted.config.neuron.end())
             target.mapping = mapped->second;
         target.name = target.mapping.original.empty() ? port->declared_name : target.mapping.original;
-        auto module = locate(target, files);
+        auto module = locate(target, port->declared_name, files);
         if (!target.obstacle) preparations.emplace_back(target, std::move(module), *host_, pool).start();
     }
     pool.run();
@@ -221,8 +229,6 @@ neuron_originals::neuron_originals(const run_options& wanted, const std::vector<
                 fmt::format("{}: there is no mechanism '{}'.", entry.second.place, entry.first));
     }
     if (!host_->cache_trouble().empty()) report_error(host_->cache_trouble());
-    if (preparations.empty() && !ports.empty())
-        report_error("no mechanism has an original that can be compared; --verbose says why");
 }
 
 neuron_originals::~neuron_originals() = default;

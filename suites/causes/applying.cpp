@@ -1,0 +1,100 @@
+#include "suites/causes/applying.hpp"
+
+#include <fmt/format.h>
+
+#include "suites/causes/remedies.hpp"
+#include "suites/causes/workarounds.hpp"
+#include "suites/clamp/contracts.hpp"
+
+namespace mechcheck::suites {
+namespace {
+
+const std::string mostly_not_finite = "Its outputs are mostly NaN or infinite";
+
+outcome seen_under(const workaround& way, outcome found) {
+    found.message += fmt::format("\nThat is {}.", describe(way.change));
+    return found;
+}
+
+bool tells_of(const outcomes& all, const outcome& found) {
+    return std::ranges::any_of(all, [&](const outcome& other) {
+        return other.gravity() >= found.gravity() && other.clues.about == found.clues.about;
+    });
+}
+
+// A runaway ends an experiment, and with it the search for other faults.
+outcomes run_past_runaways(const rule& r, subject& s, int depth = 0) {
+    constexpr int most_runaways = 4; // each doubles the work
+    auto all = r.run(s);
+    const auto& held = without_runaway(s);
+    if (held.empty()) return all;
+    if (depth == most_runaways) {
+        all.add(unchecked("So many of its variables run away that nothing behind them was looked for.",
+                          "Mend those that are named first."));
+        return all;
+    }
+    const auto first = run_past_runaways(r, *held.front().changed, depth + 1);
+    for (const auto& found: first) {
+        if (found.is_finding() && !tells_of(all, found) &&
+            tells_of(run_past_runaways(r, *held.back().changed, depth + 1), found))
+            all.add(seen_under(held.front(), found));
+    }
+    return all;
+}
+
+outcomes run_on_finite(const rule& r, subject& s) {
+    if (r.needs == needs::repeatable_runs && repeatability(s).status == status::fail)
+        return blocked(obstacle::not_repeatable, "Even identical runs differ, so no two runs can be compared.");
+    if (r.needs != needs::finite_course) return r.run(s);
+    call_in_every_layout(s); // shows whether the long runs need the audit
+    auto all = run_past_runaways(r, s);
+    if (const auto& given = at_given_values(s)) {
+        call_in_every_layout(*given->changed);
+        for (const auto& found: run_past_runaways(r, *given->changed)) {
+            if (found.is_finding() && !tells_of(all, found)) all.add(seen_under(*given, found));
+        }
+    }
+    return all;
+}
+
+// That nothing happens, or that a held output misbehaves, may be the workaround's own doing.
+bool outlasts_holding(const outcome& found, const remedy& held) {
+    const bool may_be_absence = !found.evidence || found.evidence->claim == claim::responds;
+    return !(found.status == status::warn && may_be_absence) &&
+           std::ranges::find_first_of(found.clues.variables, held.names) == found.clues.variables.end();
+}
+
+outcomes run_around_non_finite(const rule& r, subject& s) {
+    const auto& way = finite_workaround(s);
+    auto verdict = blocked(obstacle::not_finite, mostly_not_finite + ", so it could not be checked.");
+    const auto behind = way ? run_on_finite(r, *way->changed) : outcomes{};
+    const bool is_whole = way && way->change.what == remedy::kind::set;
+    if (is_whole && behind.gravest().status == status::skip) return behind;
+    if (way) verdict.message = fmt::format("{}, so it was checked only {}.", mostly_not_finite, describe(way->change));
+    verdict.clues.hides_nothing = is_whole;
+    outcomes all = verdict;
+    if (r.demands_finite_outputs) {
+        auto found = with_fix(fail(mostly_not_finite + " from the start."), "Run the group numerics to see where.");
+        found.clues = {.about = "start", .blocked_by = obstacle::not_finite, .hides_nothing = true};
+        all = found;
+    }
+    for (const auto& found: behind) {
+        if (found.is_finding() && (is_whole || outlasts_holding(found, way->change))) all.add(seen_under(*way, found));
+    }
+    return all;
+}
+
+} // namespace
+
+outcomes apply(const rule& r, subject& s) {
+    if (const auto obstacle = r.needs == needs::metadata ? std::nullopt : unless_callable(s)) return *obstacle;
+    if (r.needs < needs::finite_outputs) return r.run(s);
+    return survey_of(s).mostly_finite ? run_on_finite(r, s) : run_around_non_finite(r, s);
+}
+
+outcomes apply(const rule& r, const catalogue_facts& facts) {
+    if (facts.load_failure.empty() || r.owns == fatal_fault::load) return r.run_on_catalogue(facts);
+    return blocked(obstacle::not_loaded, "The catalogue did not load.");
+}
+
+} // namespace mechcheck::suites

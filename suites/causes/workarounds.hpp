@@ -1,0 +1,27 @@
+#pragma once
+
+// The mechanism as it can be examined although one of its faults would drown out the others.
+
+#include <memory>
+
+#include "suites/subject.hpp"
+
+namespace mechcheck::suites {
+
+struct workaround {
+    remedy change;
+    std::shared_ptr<subject> changed;
+};
+
+// For outputs that are mostly not finite: a value for the parameters that are 0, or for the states that nothing sets.
+// If neither helps, those outputs are held, which leaves the others.
+const std::optional<workaround>& finite_workaround(subject&);
+
+// Unset unless parameters were moved off 0 to wake it, and it is mostly finite without that.
+const std::optional<workaround>& at_given_values(subject&);
+
+// With a variable that runs away held at its start, and at another value. Holding it is no fault's cause if both show
+// that fault. Empty if nothing runs away.
+const std::vector<workaround>& without_runaway(subject&);
+
+} // namespace mechcheck::suites
