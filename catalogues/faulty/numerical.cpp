@@ -57,7 +57,7 @@ void plant_numerics_faults() {
 void plant_stochastic_faults() {
     plant("own_generator", "stochastic.source", noisy()).cpu.advance_state = each([](instance x) {
         static std::mt19937 generator(1);
-        x.state() += std::sqrt(x.pp.dt) * std::normal_distribution<double>()(generator);
+        x.state() += -x.state() * x.pp.dt + std::sqrt(x.pp.dt) * std::normal_distribution<double>()(generator);
     });
     plant("shared_noise", "stochastic.independent", noisy()).cpu.advance_state =
         each([](instance x) { x.state() += std::sqrt(x.pp.dt) * x.pp.noise[0][0]; });

@@ -81,6 +81,11 @@ outcomes run_around_non_finite(const rule& r, subject& s) {
     for (const auto& found: behind) {
         if (found.is_finding() && (is_whole || outlasts_holding(found, way->change))) all.add(seen_under(*way, found));
     }
+    // A long run goes where it likes, but others keep to the voltages that they are given.
+    if (is_whole || r.needs == needs::finite_course || !at_finite_voltages(s)) return all;
+    for (const auto& found: run_on_finite(r, *at_finite_voltages(s)->changed)) {
+        if (found.is_fault() && !tells_of(all, found)) all.add(seen_under(*at_finite_voltages(s), found));
+    }
     return all;
 }
 

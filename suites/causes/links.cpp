@@ -51,9 +51,13 @@ std::vector<kinship> make_kinships() {
     return {
         {{"source.unset"_rule}, {"numerics.unset-state"_rule, "metadata.defaults"_rule}, proof::same_variable},
         {{"source.unset"_rule}, {}, proof::remedy},
-        {{"source.unset"_rule}, {}, proof::undefined},
+        {{"source.unset"_rule},
+         not_finite + over_time + layouts +
+             rule_list{"runtime.repeatable"_rule, "runtime.ppacks"_rule, "runtime.threads"_rule,
+                       "runtime.init-twice"_rule, "ion.index"_rule, "source.trajectory"_rule},
+         proof::undefined},
         {{"source.unset"_rule}, single_calls + rule_list{"source.trajectory"_rule}, proof::same_variable},
-        {{"ion.callback"_rule, "ion.unused-write"_rule},
+        {{"ion.callback"_rule, "ion.index"_rule, "index.own-cvs"_rule, "ion.unused-write"_rule},
          single_calls + rule_list{"ion.unused-write"_rule, "company.positive"_rule, "dynamics.alive"_rule},
          proof::same_variable},
         {single_calls, single_calls, proof::same_place},
@@ -77,6 +81,7 @@ std::vector<kinship> make_kinships() {
          proof::downstream},
         {{"kind.reversal-potential"_rule}, {"company.flux"_rule}, proof::same_variable},
         {{"company.readers"_rule}, {"company.positive"_rule}, proof::same_variable},
+        {{"memory.read-only"_rule, "kind.voltage-write"_rule}, in_simulations, proof::remedy},
         {linearity, linearity, proof::remedy},
         {{"zero-dt.finite"_rule}, {"zero-dt.state"_rule}, proof::undefined},
         {{"zero-dt.state"_rule, "events.post-cells"_rule}, {"trajectory.convergence"_rule}, proof::downstream},
@@ -117,9 +122,10 @@ bool is_within(const std::vector<std::string>& places, const std::vector<std::st
     return std::ranges::all_of(places, [&](const auto& place) { return std::ranges::count(region, place) > 0; });
 }
 
-bool looks_undefined(const outcome& found) {
+bool looks_undefined(const subject& s, const outcome& found) {
     constexpr double at_once = 5; // [ms] the stimuli of any experiment have been given by then
     const auto& facts = found.evidence;
+    if (s.settings().parameters.contains(found.clues.about)) return false; // it takes other values than the cause did
     return facts && (std::isfinite(facts->observed) ? facts->claim == claim::equal && facts->expected_under
                                                     : facts->under.time <= at_once);
 }
@@ -133,7 +139,7 @@ public:
         const auto& known = cause.outcome.clues;
         if (kind == proof::remedy)
             return known.remedy && goes_with(*known.remedy, symptom) ? "It is gone " + describe(*known.remedy) : "";
-        if (kind == proof::undefined && !(known.is_undefined && looks_undefined(symptom.outcome))) return {};
+        if (kind == proof::undefined && !(known.is_undefined && looks_undefined(subject_, symptom.outcome))) return {};
         const auto where = kind == proof::same_place ? &clues::places : &clues::variables;
         const bool spreads = kind == proof::downstream || kind == proof::undefined;
         const auto& seen = symptom.outcome.clues.*where;
@@ -145,9 +151,8 @@ public:
                 unite(reach, other.outcome.clues.*where);
         }
         if (!is_within(seen, spreads ? downstream_of(subject_, reach) : reach)) return {};
-        return fmt::format(fmt::runtime(spreads ? "It shows only in {}, which another fault spoils"
-                                                : "Another fault is in the same place, {}"),
-                           listing(seen));
+        if (kind == proof::same_place) return "Another finding shows the same fault in the same place";
+        return fmt::format("It shows only in {}, which another fault spoils", listing(seen));
     }
 
 private:

@@ -46,6 +46,18 @@ void keep_across(std::span<double> values, const plain_call& call) {
     std::ranges::copy(before, values.begin());
 }
 
+// As an assignment at the top of INITIAL would.
+call_wrapper starting_state(std::size_t state, double value) {
+    return [=](abi::ppack& pack, callback which, const plain_call& call) {
+        if (which == callback::init_mechanism) std::ranges::fill(pack.state(state), value);
+        call();
+    };
+}
+
+call_wrapper holding_parameter(std::size_t k) {
+    return [=](abi::ppack& pack, callback, const plain_call& call) { keep_across(pack.parameter(k), call); };
+}
+
 call_wrapper holding_state(std::size_t state, std::optional<double> value) {
     return [=](abi::ppack& pack, callback which, const plain_call& call) {
         if (which != callback::init_mechanism) return keep_across(pack.state(state), call);
@@ -71,6 +83,7 @@ std::vector<call_wrapper> holding(const subject& s, const std::string& name, std
     const auto array = ion_array_named(s, name);
     if (const auto state = index_of(s.info().states, name))
         all.push_back(holding_state(*state, array && array->is_reset() ? array->resting() : value));
+    if (const auto k = index_of(s.info().parameters, name)) all.push_back(holding_parameter(*k));
     if (array) all.push_back(holding_ion(*array));
     if (name == "vec_i") all.push_back(holding_membrane(&abi::shared_state::current));
     if (name == "vec_g") all.push_back(holding_membrane(&abi::shared_state::conductance));
@@ -167,7 +180,10 @@ subject remedied(const subject& s, const remedy& cure) {
     };
     switch (cure.what) {
     case remedy::kind::set:
-        for (const auto& name: cure.names) set_value(name, cure.value.value(), changed.info, given);
+        for (const auto& name: cure.names) {
+            set_value(name, cure.value.value(), changed.info, given);
+            if (const auto state = index_of(s.info().states, name)) wrap(starting_state(*state, *cure.value));
+        }
         break;
     case remedy::kind::open: wrap(open_shut_states); break;
     case remedy::kind::hold:
@@ -176,6 +192,7 @@ subject remedied(const subject& s, const remedy& cure) {
     case remedy::kind::reverse_output: wrap(reversing_output(s, cure)); break;
     case remedy::kind::reverse_input: wrap(reversing_input(ion_array_named(s, cure.names.front()).value())); break;
     case remedy::kind::avoid: wrap(avoiding(cure)); break;
+    case remedy::kind::narrow: given.voltage = {cure.bounds.at(0), cure.bounds.at(1)}; break;
     case remedy::kind::keep_apart: changed.info.is_linear = false; break;
     case remedy::kind::fill_memory: changed.unset_memory = cure.value; break;
     }
@@ -192,6 +209,7 @@ std::string describe(const remedy& cure) {
         return fmt::format("with the sign of {} changed", names.empty() ? "the nonspecific current" : names);
     case remedy::kind::reverse_input: return fmt::format("with {} read with the other sign", names);
     case remedy::kind::avoid: return fmt::format("with {} kept from the values at which outputs are not finite", names);
+    case remedy::kind::narrow: return fmt::format("from {:.0f} to {:.0f} mV", cure.bounds.at(0), cure.bounds.at(1));
     case remedy::kind::keep_apart: return "with no synapses merged";
     case remedy::kind::fill_memory: break;
     }

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "suites/causes/remedies.hpp"
-#include "suites/clamp/survey.hpp"
+#include "suites/clamp/contracts.hpp"
 #include "suites/dynamics/growth.hpp"
 
 namespace mechcheck::suites {
@@ -41,13 +41,40 @@ std::vector<std::string> zero_parameters(subject& s, bool only_moved) {
     return names;
 }
 
+// The intervals of one input that hold all the trouble, if some of its values have none.
+std::optional<remedy> avoiding_input(const trace& t, const std::string& name, double membrane::*input) {
+    std::map<double, bool> is_spoilt;
+    find_sample(t, [&](const trace&, const sample& p) {
+        auto& known = is_spoilt[t.layout.sites[p.instance].membrane.*input];
+        known = known || (outputs(t, p) && !std::isfinite(t.at(p.frame, p.quantity, p.instance)));
+        return false;
+    });
+    remedy cure{remedy::kind::avoid, {name}};
+    double last_finite = -HUGE_VAL;
+    for (const auto& [value, spoilt]: is_spoilt) {
+        if (spoilt != (cure.bounds.size() % 2 == 1)) cure.bounds.push_back(spoilt ? last_finite : value);
+        if (!spoilt) last_finite = value;
+    }
+    if (cure.bounds.size() % 2 == 1) cure.bounds.push_back(HUGE_VAL);
+    return cure.bounds.empty() || std::isinf(last_finite) ? std::nullopt : std::optional(cure);
+}
+
+std::optional<workaround> narrow_to_finite(subject& s) {
+    const auto cure = avoiding_non_finite(s, survey_of(s).nominal);
+    if (!cure || cure->names.front() != "v") return {};
+    std::vector edges{s.settings().voltage.low};
+    edges.insert(edges.end(), cure->bounds.begin(), cure->bounds.end());
+    edges.push_back(s.settings().voltage.high);
+    remedy widest{remedy::kind::narrow, {"v"}, {}, {0, 0}};
+    for (std::size_t k = 0; k < edges.size(); k += 2) {
+        if (edges[k + 1] - edges[k] > widest.bounds[1] - widest.bounds[0]) widest.bounds = {edges[k], edges[k + 1]};
+    }
+    return widest.bounds[0] < widest.bounds[1] ? if_finite(s, widest) : std::nullopt;
+}
+
 std::optional<workaround> find_finite_workaround(subject& s) {
     if (auto found = least_that_helps(s, {remedy::kind::set, zero_parameters(s, false), just_off_zero})) return found;
-    remedy preset{remedy::kind::set, {}, arbitrary_value};
-    for (const auto& state: s.info().states) {
-        if (std::isnan(state.default_value)) preset.names.push_back(state.name);
-    }
-    if (auto found = least_that_helps(s, preset)) return found;
+    if (auto found = least_that_helps(s, setting_unset_states(s))) return found;
     auto spoilt = non_finite_outputs(run_patch(s, spread_out(s, survey_of(s).nominal, 12)));
     if (std::ranges::count(spoilt, "vec_i") > std::ranges::count(spoilt, "vec_g")) spoilt.emplace_back("vec_g");
     return if_finite(s, {remedy::kind::hold, spoilt});
@@ -66,6 +93,23 @@ std::vector<workaround> hold_runaway(subject& s) {
 
 } // namespace
 
+remedy setting_unset_states(const subject& s) {
+    remedy cure{remedy::kind::set, {}, arbitrary_value};
+    for (const auto& state: s.info().states) {
+        if (std::isnan(state.default_value)) cure.names.push_back(state.name);
+    }
+    return cure;
+}
+
+std::optional<remedy> avoiding_non_finite(subject& s, const parameter_values& values) {
+    patch p(s, condition_grid(s, values, grid_voltages));
+    p.initialise();
+    for (int step = 0; step < 2; ++step) p.take_steps(0, 1); // each instance stays at its first voltage
+    auto cure = avoiding_input(p.history(), "v", &membrane::voltage);
+    return cure ? cure : avoiding_input(p.history(), "celsius", &membrane::temperature);
+}
+
+const std::optional<workaround>& at_finite_voltages(subject& s) { return s.remember(narrow_to_finite); }
 const std::optional<workaround>& finite_workaround(subject& s) { return s.remember(find_finite_workaround); }
 const std::optional<workaround>& at_given_values(subject& s) { return s.remember(restore_given_values); }
 const std::vector<workaround>& without_runaway(subject& s) { return s.remember(hold_runaway); }

@@ -4,9 +4,14 @@
 
 #include <memory>
 
-#include "suites/subject.hpp"
+#include "suites/clamp/layout.hpp"
 
 namespace mechcheck::suites {
+
+remedy setting_unset_states(const subject&);
+
+// Keeps v, or else celsius, from the values at which outputs are not finite. Unset if neither has others.
+std::optional<remedy> avoiding_non_finite(subject&, const parameter_values&);
 
 struct workaround {
     remedy change;
@@ -16,6 +21,9 @@ struct workaround {
 // For outputs that are mostly not finite: a value for the parameters that are 0, or for the states that nothing sets.
 // If neither helps, those outputs are held, which leaves the others.
 const std::optional<workaround>& finite_workaround(subject&);
+
+// The same mechanism over the widest range of voltages at which it is finite, if there is one.
+const std::optional<workaround>& at_finite_voltages(subject&);
 
 // Unset unless parameters were moved off 0 to wake it, and it is mostly finite without that.
 const std::optional<workaround>& at_given_values(subject&);

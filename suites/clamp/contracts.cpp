@@ -4,7 +4,6 @@
 
 #include <fmt/format.h>
 
-#include "suites/causes/remedies.hpp"
 #include "suites/findings/wording.hpp"
 
 namespace mechcheck::suites {
@@ -64,20 +63,6 @@ outcome run_again(subject& s) {
     return expect_same(s, first, run_patch(s, first.layout), {"in one run", "in an identical second run"});
 }
 
-outcome run_on_other_memory(subject& s) {
-    if (s.mechanism().device || repeatability(s).status == status::fail) return pass();
-    outcomes all;
-    const auto usual = run_on_grid(s, survey_of(s).varied);
-    // On both sides of any threshold, and then what no arithmetic gets rid of.
-    for (double held: {0.0, 1e3, -1e3, std::nan("")}) {
-        auto other = remedied(s, {remedy::kind::fill_memory, {}, held});
-        all.add(expect_same(s, usual, run_on_grid(other, survey_of(s).varied),
-                            {"after one call of other code", "after another"}, everything,
-                            "So it reads memory that it has not set, and finds what other code left there."));
-    }
-    return all.gravest();
-}
-
 bool find_feedback(subject& s) {
     const auto& plain = s.remember(run_plainly);
     auto sites = plain.layout;
@@ -102,8 +87,6 @@ outcomes call_in_every_layout(subject& s) { return s.remember(make_all_calls); }
 
 outcome repeatability(subject& s) { return s.remember(run_again); }
 
-outcome independence_of_unset_memory(subject& s) { return s.remember(run_on_other_memory); }
-
 std::optional<outcome> unless_callable(const subject& s) {
     const auto reason = s.why_not_callable();
     if (reason.empty()) return {};
@@ -111,8 +94,7 @@ std::optional<outcome> unless_callable(const subject& s) {
 }
 
 trace run_on_grid(subject& s, const parameter_values& values) {
-    constexpr std::size_t voltages = 25;
-    return run_patch(s, condition_grid(s, values, voltages), {}, 2 * usual_steps);
+    return run_patch(s, condition_grid(s, values, grid_voltages), {}, 2 * usual_steps);
 }
 
 trace run_each_alone(subject& s, const layout& sites, const patch_options& options) {

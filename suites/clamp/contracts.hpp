@@ -26,8 +26,7 @@ std::optional<outcome> unless_callable(const subject&);
 // Whether two identical runs agree.
 outcome repeatability(subject&);
 
-// Whether they do whatever the stack holds before each call.
-outcome independence_of_unset_memory(subject&);
+inline constexpr std::size_t grid_voltages = 25;
 
 // Several steps from each of a grid of voltages and temperatures.
 trace run_on_grid(subject&, const parameter_values&);

@@ -127,9 +127,11 @@ void patch::call(callback which) {
 
 outcome patch::report(const audit::breach& found, callback which) const {
     auto under = conditions_at(subject_, history_, {history_.frames.size() - 1, 0, 0}, true);
-    return fail(
-        {{found.array, "", which}, claim::untouched, std::nan(""), {}, std::move(under)},
-        fmt::format("{} {}.\nIt was called with {}.", to_string(which), found.what, history_.layout.description));
+    const auto breach =
+        fail({{found.array, "", which}, claim::untouched, std::nan(""), {}, std::move(under)},
+             fmt::format("{} {}.\nIt was called with {}.", to_string(which), found.what, history_.layout.description));
+    const auto field = found.array.substr(found.array.rfind(' ') + 1); // of "parameter gbar"
+    return with_remedy(breach, {remedy::kind::hold, {field}});
 }
 
 void patch::note_spikes() {

@@ -106,11 +106,14 @@ bool explodes_at_any_dt(subject& s, const growth& usual) {
 std::optional<growth> find_endless_drift(const time_lapse& lapse) {
     const auto& last = lapse.frames.back();
     for (auto v: lapse.variables) {
-        std::optional<std::size_t> witness;
+        std::optional<std::size_t> first, witness;
         bool is_everywhere = true;
         for (std::size_t k = 0; k < lapse.width() && is_everywhere; ++k) {
-            if (lapse.trials->is_fed(k) || lapse.trials->is_nudged(k)) continue;
-            is_everywhere = lapse.variable(last, v, k) * lapse.variable(last, v, 0) > 0 &&
+            if (lapse.trials->is_fed(k) || lapse.trials->is_nudged(k) ||
+                lapse.endings[k] == time_lapse::ending::not_finite)
+                continue;
+            if (!first) first = k;
+            is_everywhere = lapse.variable(last, v, k) * lapse.variable(last, v, *first) > 0 &&
                             keeps_growing(lapse, k, [&](const auto& f) { return lapse.variable(f, v, k); });
             const bool is_faster =
                 !witness || std::abs(lapse.variable(last, v, k)) > std::abs(lapse.variable(last, v, *witness));

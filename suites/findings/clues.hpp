@@ -18,6 +18,7 @@ struct remedy {
         reverse_output, // the current or reversal potential changes sign; without a name, the nonspecific current
         reverse_input,  // the ion's current is read with the other sign
         avoid,          // v or celsius is moved out of each interval in `bounds`
+        narrow,         // experiments take their voltages from `bounds`
         keep_apart,     // synapses are not merged
         fill_memory     // unset local variables hold `value`
     };

@@ -24,8 +24,10 @@ bool responds_to_events(subject& s) {
     return known.events_move_outputs;
 }
 
-outcome followed_to_the_end(const time_lapse& lapse) {
+outcome followed_to_the_end(subject& s, const time_lapse& lapse) {
     if (const auto reach = lapse.shortest_reach(time_lapse::ending::open)) {
+        if (repeatability(s).status == status::fail)
+            return blocked(obstacle::not_repeatable, "Even identical runs differ, so it cannot be seen to settle.");
         return unchecked(fmt::format("At some voltages it had neither settled nor begun to repeat after {}, and could "
                                      "not be followed further.",
                                      duration(*reach)),
@@ -59,7 +61,7 @@ outcomes nothing_grows_without_bound(subject& s) {
                                  s.info().random_variables.empty() && !survey_of(s).writes[conductance_quantity];
         all.add(may_be_ramp ? as_warning(drift) : drift);
     }
-    if (runaway_variables(s).empty()) all.add(about("the end", followed_to_the_end(lapse)));
+    if (runaway_variables(s).empty()) all.add(about("the end", followed_to_the_end(s, lapse)));
     return all;
 }
 

@@ -40,33 +40,6 @@ std::string describe_non_finite(const trace& whole, const sample& output) {
     return (origin ? describe_effect(whole, *origin) + ", and then " : "") + describe_effect(whole, output);
 }
 
-// The intervals of one input that hold all the trouble, if some of its values have none.
-std::optional<remedy> avoiding_non_finite(const trace& t, const std::string& name, double membrane::*input) {
-    std::map<double, bool> is_spoilt;
-    find_sample(t, [&](const trace&, const sample& p) {
-        auto& known = is_spoilt[t.layout.sites[p.instance].membrane.*input];
-        known = known || (outputs(t, p) && !std::isfinite(t.at(p.frame, p.quantity, p.instance)));
-        return false;
-    });
-    remedy cure{remedy::kind::avoid, {name}};
-    double last_finite = -HUGE_VAL;
-    for (const auto& [value, spoilt]: is_spoilt) {
-        if (spoilt != (cure.bounds.size() % 2 == 1)) cure.bounds.push_back(spoilt ? last_finite : value);
-        if (!spoilt) last_finite = value;
-    }
-    if (cure.bounds.size() % 2 == 1) cure.bounds.push_back(HUGE_VAL);
-    return cure.bounds.empty() || std::isinf(last_finite) ? std::nullopt : std::optional(cure);
-}
-
-// Each instance stays at its first voltage for two steps.
-std::optional<remedy> avoiding_non_finite(subject& s, const layout& grid) {
-    patch p(s, grid);
-    p.initialise();
-    for (int step = 0; step < 2; ++step) p.take_steps(0, 1);
-    auto cure = avoiding_non_finite(p.history(), "v", &membrane::voltage);
-    return cure ? cure : avoiding_non_finite(p.history(), "celsius", &membrane::temperature);
-}
-
 outcome finite_on_grid(subject& s, const parameter_values& values) {
     const auto t = run_on_grid(s, values);
     const auto where = first_non_finite_output(t);
@@ -78,7 +51,7 @@ outcome finite_on_grid(subject& s, const parameter_values& values) {
         fail(evidence_at(s, t, *where, claim::finite),
              fmt::format("{}.\n{}\n{} of {} combinations of voltage and temperature fail at that point.",
                          describe_non_finite(t, *where), describe_conditions(s, t, *where), affected, t.width()));
-    found.clues.remedy = avoiding_non_finite(s, t.layout);
+    found.clues.remedy = avoiding_non_finite(s, values);
     found.clues.blocks = {obstacle::not_finite, obstacle::undefined_source, obstacle::breaks_under_clamp};
     return seen_in(non_finite_outputs(t), found);
 }
@@ -229,6 +202,11 @@ outcomes uses_no_unset_state(subject& s) {
     if (repeatability(s).status == status::fail)
         return blocked(obstacle::not_repeatable, "Even identical runs differ, so no two runs can be compared.");
     const auto use = find_unset_use(s, unset);
+    if (!use && !survey_of(s).mostly_finite) {
+        const auto& way = finite_workaround(s);
+        if (way && way->change.what == remedy::kind::set) return uses_no_unset_state(*way->changed);
+        return blocked(obstacle::not_finite, "Its outputs are mostly NaN or infinite, whatever its state starts at.");
+    }
     if (!use) return pass();
     const auto culprits =
         use->culprits.empty() ? "State is" : listing(use->culprits) + (use->culprits.size() > 1 ? " are" : " is");

@@ -3,6 +3,7 @@
 
 #include "suites/clamp/contracts.hpp"
 #include "suites/clamp/interleaver.hpp"
+#include "suites/dynamics/unset_memory.hpp"
 #include "suites/rules/groups.hpp"
 
 namespace mechcheck::suites {
@@ -151,7 +152,8 @@ std::vector<rule> runtime_rules() {
          .checks = "Identical runs give identical results, whatever other code has left on the stack.",
          .why = "A simulation must be reproducible, and one process may run many.",
          .fix = "Keep all state in state variables, initialise every local, and take noise only from random_numbers. "
-                "In NMODL, keep `if` out of the rates of a scheme that is solved for STEADYSTATE, where modcc leaves a "
+                "In NMODL, set each LOCAL on every branch, which --source names, and keep `if` out of the rates of a "
+                "scheme that is solved for STEADYSTATE, where modcc leaves a "
                 "local unset.",
          .needs = needs::finite_outputs,
          .run = runs_are_identical,

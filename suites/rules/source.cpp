@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include "suites/causes/remedies.hpp"
+#include "suites/causes/workarounds.hpp"
 #include "suites/clamp/contracts.hpp"
 #include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
@@ -84,8 +86,18 @@ std::optional<remedy> remedy_for(const subject& s, const outcome& found) {
     return hold.names.empty() ? std::nullopt : std::optional(hold);
 }
 
+lockstep_result compare_with_states_set(subject& s) {
+    auto started = remedied(s, setting_unset_states(s));
+    return compare_in_lockstep(started);
+}
+
 outcome verdict_on(subject& s, compared part) {
     auto found = compare_in_lockstep(s).verdicts.at(part);
+    // A state that nothing sets makes both sides NaN, whatever else they do.
+    if (found.status != status::fail && !survey_of(s).mostly_finite) {
+        const auto& behind = s.remember(compare_with_states_set).verdicts.at(part);
+        if (behind.status == status::fail) found = behind;
+    }
     if (found.status != status::fail) return found;
     found.clues.remedy = remedy_for(s, found);
     if (std::isfinite(found.evidence->observed)) return found;

@@ -9,6 +9,7 @@
 #include "reference_sim/simulate.hpp"
 #include "suites/causes/remedies.hpp"
 #include "suites/clamp/contracts.hpp"
+#include "suites/dynamics/unset_memory.hpp"
 #include "suites/findings/wording.hpp"
 #include "suites/simulated/ion_drive.hpp"
 #include "support/input_error.hpp"

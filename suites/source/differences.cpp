@@ -66,7 +66,10 @@ outcome difference_list::verdict(const nmodl::source& text) const {
     }
     for (const auto& d: kept_) {
         if (d.severity != first.severity) continue;
-        unite(result.clues.places, {text.place(d.fault ? d.fault->line : d.line)});
+        // A known fault of modcc that does no harm here is told where it does.
+        if (d.fault) unite(result.clues.places, {std::string(d.fault->cause)});
+        if (!d.fault || d.severity == status::fail)
+            unite(result.clues.places, {text.place(d.fault ? d.fault->line : d.line)});
         unite(result.clues.variables, {d.finding.evidence.value().what.name});
     }
     unite(result.clues.variables, harmed_);

@@ -325,9 +325,9 @@ layout perturbed_sites(subject& s, std::size_t count) {
 
 template <unset_results Results>
 lockstep_result run_lockstep(subject& s) {
-    constexpr std::size_t grid_voltages = 8, perturbed_instances = 12;
+    constexpr std::size_t voltages = 8, perturbed_instances = 12;
     referee judge(s);
-    lockstep(s, condition_grid(s, survey_of(s).nominal, grid_voltages), judge, Results).run_usual_steps();
+    lockstep(s, condition_grid(s, survey_of(s).nominal, voltages), judge, Results).run_usual_steps();
     lockstep(s, perturbed_sites(s, perturbed_instances), judge, Results).run_usual_steps();
     run_steered(s, judge, Results);
     return judge.result();

@@ -6,6 +6,7 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from helpers.fault_pairs import dangling_references
 from helpers.program import FAULTY, LEGACY, PROGRAM, check, document, findings, mechcheck, result_of
 from triggers import TRIGGERS
 
@@ -94,6 +95,10 @@ def test_a_finding_names_the_callback_and_the_cause(reports, mechanism, rule, wo
 def test_a_hang_is_one_finding_and_the_rest_is_skipped(reports):
     assert [rule for name, rule in findings(reports[0]) if name == "hangs"] == ["runtime.hang"]
     assert result_of(reports[0], "hangs", "trajectory.clamp")["status"] == "skip"
+
+
+def test_every_reference_leads_to_a_finding(reports):
+    assert [problem for report in reports for problem in dangling_references(report)] == []
 
 
 def test_every_skip_says_why(mechanisms):

@@ -1,7 +1,6 @@
 // The harness's own decisions, without a catalogue or a worker.
 
 #include "harness/check/verdict_sheet.hpp"
-#include "harness/check/waivers.hpp"
 #include "harness/options/selection.hpp"
 #include "harness/workers/messages.hpp"
 #include "tests/helpers/unit_test.hpp"
@@ -51,25 +50,6 @@ TEST(selection, refuses_a_pattern_that_matches_no_mechanism) {
     EXPECT_TRUE(mentions(refusal_of([&] { select_mechanisms(catalogues, {"k*", "npa"}); }), "Did you mean 'nap'?"));
 }
 
-TEST(waivers, excuse_only_what_they_name_and_warn_when_idle) {
-    const std::vector catalogues{catalogue_of({"a", "b"})};
-    const reports::result failed{"ion.weight", status::fail}, passed{"ion.index"};
-    reports::check_report report;
-    report.catalogues = {
-        {.path = "x.so",
-         .mechanisms = {{.name = "a", .results = {failed, passed}}, {.name = "b", .results = {failed}}}}};
-    // The last covers a rule that did not run, and so gets the benefit of the doubt.
-    apply_waivers(
-        {{"a", "ion.weight", "known", "c:1"}, {"a", "ion.index", "old", "c:2"}, {"a", "memory", "unsure", "c:3"}},
-        catalogues, report);
-    const auto& mechanisms = report.catalogues[0].mechanisms;
-    EXPECT_EQ(mechanisms[0].results[0].status, status::waived);
-    EXPECT_EQ(mechanisms[0].results[0].waiver, "known");
-    EXPECT_EQ(mechanisms[1].results[0].status, status::fail);
-    ASSERT_EQ(report.configuration_warnings.size(), 1U);
-    EXPECT_TRUE(mentions(report.configuration_warnings[0], "c:2"));
-}
-
 TEST(plan, gives_each_interface_its_rules) {
     const auto rules = select_rules({"abi.load", "metadata.names", "ion.weight", "gpu.matches-cpu"}, {});
     const extras more{.timings = true, .behaviour = true};
@@ -90,13 +70,13 @@ TEST(plan, gives_each_interface_its_rules) {
 
 TEST(recovery, charges_a_crash_to_its_owner_and_goes_on_behind_the_rule_that_met_it) {
     auto sheet = sheet_for({"runtime.crash", "ion.weight", "ion.index"}, {.timings = true});
-    sheet.settle({"runtime.crash"});
+    sheet.settle(suites::pass());
     sheet.recover({fatal_fault::crash, "it aborted.", abi::callback::write_ions});
     const auto& owner = verdict_on(sheet, "runtime.crash");
-    EXPECT_EQ(owner.result.status, status::fail);
-    EXPECT_EQ(owner.result.evidence->what.callback, abi::callback::write_ions);
+    EXPECT_EQ(owner.found.gravest().status, status::fail);
+    EXPECT_EQ(owner.found.gravest().evidence->what.callback, abi::callback::write_ions);
     EXPECT_EQ(ids_of(owner.rules_to_rerun), (names{"runtime.crash", "ion.weight"}));
-    EXPECT_EQ(verdict_on(sheet, "ion.weight").result.status, status::skip);
+    EXPECT_EQ(verdict_on(sheet, "ion.weight").found.gravest().clues.blocked_by, suites::obstacle::died);
     EXPECT_EQ(ids_of(sheet.open_rules()), names{"ion.index"});
     EXPECT_FALSE(sheet.open_extras().timings);
 }
@@ -104,32 +84,32 @@ TEST(recovery, charges_a_crash_to_its_owner_and_goes_on_behind_the_rule_that_met
 TEST(recovery, fails_the_running_rule_if_the_owner_is_not_selected) {
     auto sheet = sheet_for({"ion.weight"});
     sheet.recover({fatal_fault::crash, "it aborted."});
-    EXPECT_EQ(verdict_on(sheet, "ion.weight").result.status, status::fail);
+    EXPECT_EQ(verdict_on(sheet, "ion.weight").found.gravest().status, status::fail);
     EXPECT_TRUE(sheet.is_complete());
 }
 
 TEST(recovery, reports_a_crash_during_timing_whatever_is_selected) {
     auto sheet = sheet_for({}, {.timings = true});
     sheet.recover({fatal_fault::crash, "it aborted."});
-    EXPECT_EQ(verdict_on(sheet, "runtime.crash").result.status, status::fail);
+    EXPECT_EQ(verdict_on(sheet, "runtime.crash").found.gravest().status, status::fail);
     EXPECT_TRUE(sheet.is_complete());
 }
 
 TEST(recovery, waits_out_a_hang_only_once_and_keeps_the_metadata_results) {
     auto sheet = sheet_for({"runtime.hang", "ion.weight", "metadata.names"});
     EXPECT_EQ(sheet.open_rules().front()->id, "metadata.names");
-    sheet.settle({"metadata.names"});
+    sheet.settle(suites::pass());
     sheet.recover({fatal_fault::hang, "it did not return."});
-    EXPECT_EQ(verdict_on(sheet, "runtime.hang").result.status, status::fail);
-    EXPECT_TRUE(mentions(verdict_on(sheet, "ion.weight").result.message, "see runtime.hang"));
+    EXPECT_EQ(verdict_on(sheet, "runtime.hang").found.gravest().status, status::fail);
+    EXPECT_TRUE(verdict_on(sheet, "ion.weight").found.gravest().is_unchecked());
     EXPECT_TRUE(sheet.is_complete());
 }
 
 TEST(recovery, never_passes_a_mechanism_that_could_not_be_read) {
     auto sheet = sheet_for({"ion.weight", "ion.index"});
     sheet.give_up_unread("type() crashed.");
-    EXPECT_EQ(verdict_on(sheet, "ion.weight").result.status, status::fail);
-    EXPECT_EQ(verdict_on(sheet, "ion.index").result.status, status::skip);
+    EXPECT_EQ(verdict_on(sheet, "ion.weight").found.gravest().status, status::fail);
+    EXPECT_TRUE(verdict_on(sheet, "ion.index").found.gravest().is_unchecked());
 }
 
 struct sample_message {

@@ -86,12 +86,14 @@ def plant(name, side, dice):
     is_ionic = known.get("needs_ion") or dice.random() < 0.5
     names = {"x": "mn"[side] + "x", "y": "mn"[side] + "y", "pool": list(IONS)[side], "tau": dice.randint(3, 9)}
     names |= {"mv": 40 + side * 7 + dice.randrange(1, 8) / 8}
-    names |= {"i": "i" + ion, "e": "e" + ion} if is_ionic else {"i": f"il{side}", "e": "(-60)"}
+    names |= {"i": "i" + ion, "e": "e" + ion} if is_ionic else {"i": "i", "e": "(-60)"}
     parts = {key: known[key] for key in (*BLOCKS, "solve") if key in known}
     if current := known.get("current") or ("opens" in known and f"0.00001*({known['opens']})*(v - $e)"):
-        declared = f"USEION {ion} READ $e WRITE $i" if is_ionic else "NONSPECIFIC_CURRENT $i"
-        parts["neuron"] = f"{parts.get('neuron', '')}\n{declared}"
-        parts["breakpoint"] = f"{parts.get('breakpoint', '')}\n$i = {current}"
+        if is_ionic:
+            parts["neuron"] = f"{parts.get('neuron', '')}\nUSEION {ion} READ $e WRITE $i"
+            parts["breakpoint"] = f"{parts.get('breakpoint', '')}\n$i = {current}"
+        else:
+            parts["leak"] = current
     parts = {key: Template(text).substitute(names) for key, text in parts.items()}
     return Planted(name, known["rule"], known["status"], Template(known["words"]).substitute(names), parts)
 
@@ -100,6 +102,9 @@ def source_of(name, pair):
     block = {key: "\n".join(one.parts.get(key, "") for one in pair).strip() for key in BLOCKS}
     solved = {f"rates{k}": one.parts["solve"] for k, one in enumerate(pair) if "solve" in one.parts}
     steps = [f"SOLVE {rates} METHOD cnexp" for rates in solved] + [f"LOCAL {x}" for x in block["local"].split()]
+    if leaks := [one.parts["leak"] for one in pair if "leak" in one.parts]:
+        block["neuron"] += "\nNONSPECIFIC_CURRENT i"  # modcc allows only one
+        block["breakpoint"] += "\ni = " + " + ".join(leaks)
     text = f"NEURON {{\nSUFFIX {name}\n{block['neuron']}\n}}\n"
     text += "".join(f"{key.upper()} {{\n{block[key]}\n}}\n" for key in BLOCKS[1:5] if block[key])
     text += "BREAKPOINT {\n" + "\n".join([*steps, block["breakpoint"]]) + "\n}\n"
@@ -142,10 +147,14 @@ def hidden_faults(pairs, folder):
         """`wanted` is {mechanism: the faults that must be reported}."""
         config.write_text(json.dumps({"ions": IONS, "waivers": waivers}))
         selection = [f"--mechanism={name}" for name in wanted]
-        report = check(library, "--source", sources, "--config", config, "--no-timing", "--no-curves", *selection, *words)
+        report = check(
+            library, "--source", sources, "--config", config, "--no-timing", "--no-curves", *selection, *words
+        )
         problems.extend(dangling_references(report))
         for m in report["mechanisms"]:
-            problems.extend(f"{m['name']}: {one.name} is hidden {how}" for one in wanted[m["name"]] if not is_reported(one, m))
+            problems.extend(
+                f"{m['name']}: {one.name} is hidden {how}" for one in wanted[m["name"]] if not is_reported(one, m)
+            )
 
     expect(pairs, "beside the other")
     for side in (0, 1):

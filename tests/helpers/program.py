@@ -31,14 +31,22 @@ def check(*words, **options):
 
 
 def findings(catalogue):
-    """{(mechanism, rule): status} of all failures and warnings; the mechanism is "" for the whole catalogue."""
+    """{(mechanism, rule): gravest status} of all failures and warnings; the mechanism is "" for the whole catalogue."""
     owners = [("", catalogue), *((m["name"], m) for m in catalogue["mechanisms"])]
     return {
         (name, result["rule"]): result["status"]
         for name, owner in owners
-        for result in owner["results"]
+        for result in reversed(owner["results"])
         if result["status"] in ("fail", "warn")
     }
+
+
+def repeated_findings(catalogue):
+    """The (mechanism, rule) that have more than one failure or warning."""
+    shown = [
+        (m["name"], r["rule"]) for m in catalogue["mechanisms"] for r in m["results"] if r["status"] in ("fail", "warn")
+    ]
+    return {found for found in shown if shown.count(found) > 1}
 
 
 def result_of(catalogue, mechanism, rule):

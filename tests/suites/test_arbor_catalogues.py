@@ -1,7 +1,7 @@
 """Exactly what is found in Arbor's own catalogues. test_confirmed_in_arbor.py shows the same in Arbor."""
 
 import pytest
-from helpers.program import NMODL, check, findings, result_of
+from helpers.program import NMODL, check, findings, repeated_findings, result_of
 from helpers.toolchain import arbor_sources, build
 
 IN_EVERY_BUILD = {
@@ -52,6 +52,7 @@ def test_every_mechanism_agrees_with_its_source(name, simd):
     sources = arbor_sources(name)
     report = check(build(sources, simd=simd), "--source", sources, "--no-timing")
     assert findings(report) == in_the_binary(name, simd) | IN_THE_SOURCE.get(name, {})
+    assert repeated_findings(report) == set()
     for rule in ("source.readable", "source.metadata", "source.currents"):
         passed = {m["name"] for m in report["mechanisms"] if result_of(report, m["name"], rule)["status"] == "pass"}
         assert passed == {source.stem for source in sources.glob("*.mod")}, rule

@@ -3,7 +3,7 @@
 import arbor as A
 import pytest
 from helpers.harm import harm
-from helpers.program import NMODL, check, findings, result_of
+from helpers.program import NMODL, check, findings, repeated_findings, result_of
 from helpers.toolchain import build
 
 HARMFUL, LOOKALIKES = NMODL / "harmful", NMODL / "lookalikes"
@@ -58,6 +58,7 @@ def harmful():
 
 def test_each_fault_is_one_finding(harmful):
     assert findings(harmful) == {(name, rule): status for name, (rule, status, _) in FAULTS.items()}
+    assert repeated_findings(harmful) == set()
     for name, (rule, _, words) in FAULTS.items():
         assert words in result_of(harmful, name, rule)["message"]
         assert "evidence" in result_of(harmful, name, rule), name
@@ -98,7 +99,7 @@ def test_a_slope_is_not_judged_by_its_size_under_a_made_up_parameter(tmp_path):
     assert "made-up values" in result["message"]
 
 
-def test_a_rule_that_yields_still_reports_when_it_runs_alone():
+def test_a_symptom_is_shown_when_its_cause_is_not_selected():
     report = check(build(HARMFUL), "-m", "reversed_synapse", "--only", "trajectory.free-cell", "--no-timing")
     assert findings(report) == {("reversed_synapse", "trajectory.free-cell"): "fail"}
 

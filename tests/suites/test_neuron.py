@@ -91,9 +91,11 @@ def test_the_page_overlays_both_sides(tmp_path):
 
 
 def test_arbors_defaults_agree_with_the_built_in_mechanisms(tmp_path):
-    report = check(build(arbor_sources("default")), "--neuron", tmp_path, *ONLY)
+    built_in = ["hh", "pas", "expsyn", "exp2syn"]
+    others = {source.stem: None for source in arbor_sources("default").glob("*.mod") if source.stem not in built_in}
+    report = check(build(arbor_sources("default")), "--neuron", tmp_path, *configuration(tmp_path, others), *ONLY)
     compared = {name: status for name, status in statuses(report, "neuron.parameters").items() if status != "skip"}
-    assert compared == dict.fromkeys(["hh", "pas", "expsyn", "exp2syn"], "pass")
+    assert compared == dict.fromkeys(built_in, "pass")
     assert "no original" in result_of(report, "kamt", "neuron.response")["message"]
     # Arbor's synapses decay with 2 ms by default, and NEURON's with 0.1 or 10 ms.
     assert findings(report) == {(name, "neuron.defaults"): "fail" for name in ("expsyn", "exp2syn")}
@@ -112,7 +114,7 @@ def test_an_original_that_cannot_be_used_is_named_and_stops_no_other(tmp_path):
         "gated": ("i = = 1", "fail", "cannot compile .*gated.mod.* line 5"),
         "leak": ("VERBATIM\nif (t > 1) *(volatile int*)0 = 0;\nENDVERBATIM", "fail", "cannot run .*leak.mod"),
         "scheme": ("WHILE (t > 1) { i = i + 1 }", "fail", "scheme.mod.* did not return within 2 s"),
-        "tonic": ("}\nNEURON { POINTER other", "skip", "POINTER, which Arbor cannot express"),
+        "tonic": ("}\nNEURON { POINTER other", "warn", "POINTER, which Arbor cannot express"),
     }
     for name, (code, *_) in faults.items():
         (tmp_path / f"{name}.mod").write_text(leak % (name, code))
@@ -157,3 +159,24 @@ def test_a_mistake_in_the_map_is_refused(mapping, words, tmp_path):
     assert done.returncode == 2
     assert "config.json:1: " in done.stderr
     assert words in done.stderr
+
+
+def test_a_port_that_was_not_compared_is_named_with_a_warning(tmp_path):
+    folder = ORIGINALS.with_name("uncompared")
+    words = (build(folder / "ports"), "--neuron", folder / "originals", "--no-timing", "--strict")
+    assert findings(check(*words)) == {(name, "neuron.original"): "warn" for name in ("drip", "seep_arb")}
+    done = mechcheck("check", *words)
+    assert done.returncode == 1
+    assert done.stdout.endswith("1 compared with its NEURON original (not drip and seep_arb).\n")
+    mapped = check(*words, *configuration(tmp_path, {"drip": None, "seep_arb": "seep"}))
+    assert findings(mapped) == {("seep_arb", "neuron.response"): "fail"}
+
+
+def test_a_waived_difference_hides_no_dropped_parameter(tmp_path):
+    write_variant(KA, "ka", tmp_path / "ports", "ik = gbar", "ik = 1.01*gbar")
+    port = write_variant(tmp_path / "ports" / "ka.mod", "ka", tmp_path / "ports", "v - vshift + 67", "v + 67")
+    waiver = {"rule": "neuron.response", "reason": "The port rounds a constant.", "max_difference": 0.02}
+    (tmp_path / "config.json").write_text(json.dumps({"waivers": [waiver]}))
+    report = check(build([port]), "--neuron", PORTING / "original", "--config", tmp_path / "config.json", *ONLY)
+    assert findings(report) == {("ka", "neuron.parameters"): "fail"}
+    assert "vshift" in result_of(report, "ka", "neuron.parameters")["message"]
