@@ -5,10 +5,12 @@
 #include <fmt/format.h>
 
 #include "harness/loading/building/installations.hpp"
+#include "harness/loading/neuron/originals.hpp"
 #include "harness/workers/messages.hpp"
 #include "reports/text/escaping.hpp"
 #include "reports/witness/arbor_api.hpp"
 #include "reports/witness/script.hpp"
+#include "suites/witness/against_neuron.hpp"
 #include "suites/witness/design.hpp"
 #include "support/file_writing.hpp"
 #include "support/input_error.hpp"
@@ -31,6 +33,7 @@ struct witness_task {
     const scanned_catalogue* catalogue = nullptr;
     std::optional<scanned_mechanism> mechanism = {};
     std::vector<suites::evidence> symptoms = {}; // for a cause that has measured nothing, as when it read the source
+    const suites::neuron::original* original = nullptr; // if the finding compares the mechanism with that
     witness_draft draft = {};
     std::string path = {};
 };
@@ -54,6 +57,9 @@ std::string known_obstacle(const run_options& wanted, const witness_task& task) 
     if (task.catalogue->source.is_script) return "Arbor cannot load these mechanisms from a file.";
     if (finding.backend == abi::backend::gpu) return "Scripts run only the CPU interface.";
     if (finding.rule == owner_of(suites::fatal_fault::out_of_bounds).id) return unguarded_access;
+    if (suites::witness::is_about_neuron(finding.rule) &&
+        !suites::witness::has_number_from_neuron(finding.rule, finding.evidence))
+        return "NEURON gave no number that a script could hold.";
     if (script_releases(wanted, task).empty()) return "Scripts are written for Arbor 0.9 and later.";
     const auto kills_the_loader = [](const scanned_mechanism& m) { return !m.info || !m.info->null_pointers.empty(); };
     const bool is_about_that =
@@ -65,13 +71,18 @@ std::string known_obstacle(const run_options& wanted, const witness_task& task) 
 
 void draft_in_worker(const run_options& wanted, const witness_task& task, const reports::script_context& context,
                      const outbox<witness_draft>& send) {
-    suites::references references{.declared = context.declared};
+    suites::references references{.declared = context.declared, .original = task.original};
     for (const auto& file: task.catalogue->facts.sources) {
         const auto& read = file.read_for(task.mechanism->host);
         if (file.name == context.declared.name && read.parsed) references.source = &*read.parsed;
     }
     const auto library = task.catalogue->source.open();
     suites::subject subject(task.mechanism->load(library), wanted.config.settings_for(context.info), references);
+    if (suites::witness::is_about_neuron(task.finding->rule)) {
+        const auto [found, obstacle] =
+            suites::witness::against_neuron(subject, task.finding->rule, task.finding->evidence);
+        return send({found ? write_script(*found, context) : "", obstacle, true});
+    }
     const auto writes_script_for = [&](const suites::evidence& facts) {
         const auto found = suites::witness::design(subject, facts, [&](const auto& risky) {
             send({write_script(risky, context), "", false});
@@ -112,7 +123,9 @@ job drafting_job(const run_options& wanted, witness_task& task, std::string cata
 std::vector<suites::evidence> symptoms_of(const reports::result& cause, const std::vector<reports::result>& results) {
     std::vector<suites::evidence> found;
     for (const auto& r: results) {
-        if (r.cause == cause.rule && r.backend == cause.backend && r.evidence) found.push_back(*r.evidence);
+        // That nothing responds, or that NEURON differs, may stay true once the cause is mended.
+        if (r.cause == cause.rule && r.backend == cause.backend && r.evidence && r.evidence->claim != suites::claim::responds && !suites::witness::is_about_neuron(r.rule))
+            found.push_back(*r.evidence);
     }
     return found;
 }
@@ -133,6 +146,22 @@ std::list<witness_task> list_witness_tasks(reports::check_report& report,
         for (auto& m: report.catalogues[c].mechanisms) add(m.results, m.name);
     }
     return tasks;
+}
+
+// Only those that a script needs, since each may have to be compiled again. The check has given their warnings.
+void attach_originals(const run_options& wanted, const std::vector<scanned_catalogue>& catalogues,
+                      std::list<witness_task>& tasks, std::optional<neuron_originals>& originals) {
+    std::vector<witness_task*> comparing;
+    reports::check_report ports;
+    auto& listed = ports.catalogues.emplace_back().mechanisms;
+    for (auto& task: tasks) {
+        if (!task.draft.obstacle.empty() || !suites::witness::is_about_neuron(task.finding->rule)) continue;
+        comparing.push_back(&task);
+        listed.emplace_back().info = task.mechanism.value().info;
+    }
+    if (comparing.empty()) return;
+    originals.emplace(wanted, catalogues, ports);
+    for (auto* task: comparing) task->original = originals->of(task->mechanism.value().info.value().declared_name);
 }
 
 // "mod" for mod/, and "default" for lib/default-catalogue.so.
@@ -196,9 +225,11 @@ void witnesses::add_to(reports::check_report& report, const run_options& wanted,
                        const std::vector<scanned_catalogue>& catalogues) {
     if (!folder_) return;
     auto tasks = list_witness_tasks(report, catalogues);
+    for (auto& task: tasks) task.draft.obstacle = known_obstacle(wanted, task);
+    std::optional<neuron_originals> originals;
+    attach_originals(wanted, catalogues, tasks, originals);
     worker_pool pool(wanted.jobs);
     for (auto& task: tasks) {
-        task.draft.obstacle = known_obstacle(wanted, task);
         if (!task.draft.obstacle.empty()) continue;
         const auto& source = task.catalogue->source;
         pool.add(drafting_job(wanted, task,

@@ -10,8 +10,7 @@ abi::release_set scriptable(abi::release_set releases) {
 }
 
 arbor_api::arbor_api(abi::release_set releases):
-    releases_(std::move(releases)), has_units_(since(abi::release::v0_10)),
-    has_unnamed_clamps_(since(abi::release::v0_12)) {}
+    releases_(std::move(releases)), has_units_(since(abi::release::v0_10)) {}
 
 arbor_api::holds arbor_api::since(abi::release first) const {
     return releases_.front() >= first ? holds::always : releases_.back() >= first ? holds::in_some : holds::never;
@@ -49,10 +48,10 @@ std::string arbor_api::probe_address(const std::string& gid) const {
     return fmt::format("({}, {})", gid, tag);
 }
 
-std::string arbor_api::current_clamp(const std::string& arguments) const {
-    auto unnamed = fmt::format("A.i_clamp({})", arguments), named = fmt::format("A.iclamp({}), \"pulse\"", arguments);
-    if (has_unnamed_clamps_ != holds::in_some) return has_unnamed_clamps_ == holds::always ? unnamed : named;
-    return fmt::format("*([{}] if hasattr(A, \"i_clamp\") else [{}])", unnamed, named);
+// It has had another name and no label since 0.12. Both are written, since the cure may be to build with a newer
+// release.
+std::string arbor_api::current_clamp(const std::string& arguments) {
+    return fmt::format("*([A.i_clamp({0})] if hasattr(A, \"i_clamp\") else [A.iclamp({0}), \"pulse\"])", arguments);
 }
 
 } // namespace mechcheck::reports

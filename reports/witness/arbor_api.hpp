@@ -28,7 +28,7 @@ public:
     std::string probe_address(const std::string& gid) const;
 
     // The arguments of decor.place() after the location, for a current clamp with these arguments.
-    std::string current_clamp(const std::string& arguments) const;
+    static std::string current_clamp(const std::string& arguments);
 
 private:
     enum class holds { never, in_some, always };
@@ -36,8 +36,7 @@ private:
     holds since(abi::release) const;
 
     abi::release_set releases_;
-    holds has_units_;          // and probes have tags, since 0.10
-    holds has_unnamed_clamps_; // i_clamp without a label, since 0.12
+    holds has_units_; // and probes have tags, since 0.10
 };
 
 } // namespace mechcheck::reports

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -31,6 +32,17 @@ std::string list_of(const std::vector<Item>& items, Describe describe) {
     std::ranges::transform(items, texts.begin(), describe);
     return python::list(texts);
 }
+
+std::string voltage_steps_of(const witness::cell& c, double dt_ms) {
+    std::vector<std::string> steps;
+    double before = c.voltage;
+    for (const auto& next: c.voltage_steps)
+        steps.push_back(
+            fmt::format("({}, {:.12g})", next.step * dt_ms, next.voltage - std::exchange(before, next.voltage)));
+    return python::list(steps);
+}
+
+std::string holding_capacitance() { return fmt::format("1e{:.0f}", std::log10(witness::holding_capacitance)); }
 
 std::string truth(bool holds) { return holds ? "True" : "False"; }
 
@@ -71,7 +83,7 @@ cell_function::cell_function(const witness::plan& p, const script_context& conte
 }
 
 std::string cell_function::ion_variable(std::size_t ion, const std::string& what) const {
-    const auto& name = context_.info.ions[ion].name;
+    const auto& name = first_.ions[ion].name;
     const bool is_word = !name.empty() && std::ranges::all_of(name, [](char c) { return c >= 'a' && c <= 'z'; });
     return (is_word ? name : fmt::format("ion{}", ion)) + '_' + what;
 }
@@ -90,6 +102,7 @@ variables::call cell_function::values_of(const witness::model& m, const witness:
          {"pulses",
           list_of(c.pulses,
                   [](const auto& p) { return fmt::format("({:.10g}, {:.10g}, {})", p.start, p.duration, p.current); })},
+         {"voltage_steps", voltage_steps_of(c, m.dt)},
          {"name", mechanism_expression(context_, m.globals)},
          {"parameters", shares_parameters_ ? parameters(c.instances.front()) : list_of(c.instances, parameters)}});
     if (c.leak > 0) values["leak_name"] = python::text(prefix_ + "pas/e=" + number(c.leak_reversal));
@@ -104,7 +117,8 @@ variables::call cell_function::values_of(const witness::model& m, const witness:
                        {ion_variable(n, "reversal"), number(c.ions[n].reversal)},
                        {ion_variable(n, "channel"), number(c.ions[n].feeder)},
                        {ion_variable(n, "nernst"), truth(c.ions[n].has_nernst)},
-                       {ion_variable(n, "added"), number(c.ions[n].added)}});
+                       {ion_variable(n, "added"), number(c.ions[n].added)},
+                       {ion_variable(n, "later"), number(c.ions[n].later_internal.value_or(0))}});
     }
     return values;
 }
@@ -116,19 +130,17 @@ std::string cell_function::cells_of(const witness::model& m) const {
 
 std::string cell_function::built_in(const std::string& name) const { return python::text(prefix_ + name); }
 
-bool cell_function::is_ever_fed() const {
+// Whether that variable of any ion is ever not 0.
+bool cell_function::is_ever_set(const std::string& what) const {
     for (std::size_t n = 0; n < first_.ions.size(); ++n) {
-        if (!values_.is(ion_variable(n, "channel"), "0")) return true;
+        if (!values_.is(ion_variable(n, what), "0")) return true;
     }
     return false;
 }
 
 std::string cell_function::input_method() const {
     if (context_.info.kind == abi::kind::junction) return "gap_junctions_on";
-    const auto adds = [&](const witness::ion& species) {
-        return !values_.is(ion_variable(&species - first_.ions.data(), "added"), "0");
-    };
-    return context_.info.kind == abi::kind::point || std::ranges::any_of(first_.ions, adds) ? "event_generators" : "";
+    return context_.info.kind == abi::kind::point || is_ever_set("added") ? "event_generators" : "";
 }
 
 void cell_function::add_if(python::lines& all, const std::string& variable, const python::lines& body) const {
@@ -148,14 +160,18 @@ python::lines cell_function::preparation() const {
     if (std::ranges::any_of(std::array{"v_clamp", "pas", "nernst", "inject", "gj", "expsyn_stdp"}, uses) ||
         values_.varies("clamp"))
         all.push_back(fmt::format("properties.catalogue.extend(A.default_catalogue(), {})", built_in("")));
-    if (is_ever_fed()) all.push_back(fmt::format("properties.catalogue.extend(A.allen_catalogue(), {})", built_in("")));
+    if (is_ever_set("channel"))
+        all.push_back(fmt::format("properties.catalogue.extend(A.allen_catalogue(), {})", built_in("")));
+    if (is_ever_set("later"))
+        all.push_back(fmt::format("properties.catalogue.extend(A.bbp_catalogue(), {})", built_in("bbp_")));
     for (std::size_t n = 0; n < first_.ions.size(); ++n) {
         const auto& species = first_.ions[n];
+        const bool diffuses = n < context_.info.ions.size() && context_.info.ions[n].uses_diffusive;
         all.push_back(
             fmt::format("properties.set_ion({}, valence={}, int_con={}, ext_con={}, rev_pot={}{})",
                         python::text(species.name), species.valence, api_.quantity(number(species.internal), "mM"),
                         api_.quantity(number(species.external), "mM"), api_.quantity(number(species.reversal), "mV"),
-                        context_.info.ions[n].uses_diffusive ? ", diff=" + api_.quantity("1e-9", "m2 / U.s") : ""));
+                        diffuses ? ", diff=" + api_.quantity("1e-9", "m2 / U.s") : ""));
     }
     return all;
 }
@@ -168,7 +184,7 @@ python::lines cell_function::membrane() const {
                     api_.quantity("(273.15 + " + values_["celsius"] + ')', "Kelvin"))};
     if (first_.is_held)
         all.push_back(fmt::format("decor.set_property(cm={})  # a clamp: no current can charge this",
-                                  api_.quantity("1e30", "F / U.m2")));
+                                  api_.quantity(holding_capacitance(), "F / U.m2")));
     for (std::size_t n = 0; n < first_.ions.size(); ++n) {
         std::string changes;
         for (const auto& [what, keyword, unit]:
@@ -226,8 +242,20 @@ python::lines cell_function::placement() const {
     return all;
 }
 
+// Each pulse starts a little early, so that rounding cannot move it to the next step.
+python::lines cell_function::voltage_steps() const {
+    return {
+        fmt::format("for time, change in {}:  # ms, mV: a charge moves the clamp in one step",
+                    values_["voltage_steps"]),
+        fmt::format(
+            "    pulse = {}, {}, {}", api_.quantity("max(0, time - DT / 4)", "ms"), api_.quantity("0.9 * DT", "ms"),
+            api_.quantity(fmt::format("change / DT * {} * {} / 1000", holding_capacitance(), values_["area"]), "nA")),
+        fmt::format("    decor.place(CENTRE, {})", arbor_api::current_clamp("*pulse"))};
+}
+
 python::lines cell_function::company() const {
     python::lines all;
+    add_if(all, "voltage_steps", voltage_steps());
     add_if(all, "clamp",
            {fmt::format("decor.paint(\"(all)\", A.voltage_process({}))  # from the second step on", values_["clamp"])});
     if (!values_.is("leak", "0"))
@@ -238,7 +266,7 @@ python::lines cell_function::company() const {
            {fmt::format("for start, duration, current in {}:", values_["pulses"]),
             fmt::format("    pulse = {}, {}, {}", api_.quantity("start", "ms"), api_.quantity("duration", "ms"),
                         api_.quantity("current", "nA")),
-            fmt::format("    decor.place(CENTRE, {})", api_.current_clamp("*pulse"))});
+            fmt::format("    decor.place(CENTRE, {})", arbor_api::current_clamp("*pulse"))});
     if (has_plastic_synapse_)
         all.push_back(fmt::format("decor.place(CENTRE, A.synapse({}), \"plastic\")  # so that post_event is called",
                                   built_in("expsyn_stdp")));
@@ -247,12 +275,18 @@ python::lines cell_function::company() const {
                                   api_.quantity(number(witness::detector_threshold), "mV")));
     for (std::size_t n = 0; n < first_.ions.size(); ++n) {
         const auto& ion = first_.ions[n].name;
-        const auto channel = ion_variable(n, "channel"), added = ion_variable(n, "added");
+        const auto channel = ion_variable(n, "channel"), added = ion_variable(n, "added"),
+                   later = ion_variable(n, "later");
         add_if(all, channel,
                {fmt::format("decor.paint(\"(all)\", A.density({}, {{\"gbar\": {}}}))  # a channel, always open",
                             built_in("Kv3_1/vshift=-500,k=" + ion), values_[channel])});
         add_if(all, ion_variable(n, "nernst"),
                {fmt::format("decor.set_ion({}, method={})", python::text(ion), built_in("nernst/x=" + ion))});
+        add_if(all, later,
+               {fmt::format("step = {{\"initCai\": {}, \"minCai\": {}, \"decay\": DT / 2, \"gamma\": 0}}  # mM, mM, ms",
+                            values_[ion_variable(n, "inside")], values_[later]),
+                fmt::format("decor.paint(\"(all)\", A.density({}, step))  # a pool that steps its concentration",
+                            built_in("bbp_CaDynamics_E2/ca=" + ion))});
         add_if(all, added,
                {fmt::format("decor.place(CENTRE, A.synapse({}, {{\"alpha\": {}}}), \"inject\")",
                             built_in("inject/x=" + ion), values_[added]),

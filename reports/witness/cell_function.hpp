@@ -30,12 +30,13 @@ private:
     std::string ion_variable(std::size_t ion, const std::string& what) const;
     std::string built_in(const std::string& name) const;
     std::string mechanism(const std::string& index) const;
-    bool is_ever_fed() const;
+    bool is_ever_set(const std::string& what) const;
     void add_if(python::lines&, const std::string& variable, const python::lines& body) const;
 
     python::lines membrane() const;
     python::lines placement() const;
     python::lines synapses() const;
+    python::lines voltage_steps() const;
     python::lines company() const;
 
     const script_context& context_;

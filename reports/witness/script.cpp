@@ -34,29 +34,42 @@ python::lines imports(const suites::witness::plan& p) {
             "import numpy as np"};
 }
 
+std::string constants(const suites::witness::plan& p, const script_context& context) {
+    const auto name = python::text(context.declared.name);
+    if (p.criterion == suites::witness::criterion::declares) return "MECHANISM = " + name;
+    return fmt::format("MECHANISM, CENTRE, DT = {}, \"(location 0 0.5)\", {}  # ms", name,
+                       python::number(p.first_model().dt));
+}
+
+python::lines experiment_lines(const suites::witness::plan& p, const script_context& context, const arbor_api& api) {
+    if (p.criterion == suites::witness::criterion::declares) return defaults_lines(p);
+    const cell_function cells(p, context, api);
+    const simulate_function simulate(p, context, api, cells);
+    python::lines all;
+    for (const auto& part: {cells.preparation(), cells.definition(), simulate.definition()}) {
+        python::append(all, part);
+        all.emplace_back();
+    }
+    python::append(all, verdict_lines(p, simulate));
+    return all;
+}
+
 } // namespace
 
 std::string write_script(const suites::witness::plan& p, const script_context& context) {
     const arbor_api api(context.releases);
-    const cell_function cells(p, context, api);
-    const simulate_function simulate(p, context, api, cells);
     auto all = opening_comment(p, context);
     python::append(all, imports(p));
     python::append(
         all, {"", fmt::format("CATALOGUE = sys.argv[1] if len(sys.argv) > 1 else {}", python::text(context.catalogue)),
-              fmt::format("MECHANISM, CENTRE, DT = {}, \"(location 0 0.5)\", {}  # ms",
-                          python::text(context.declared.name), python::number(p.first_model().dt))});
+              constants(p, context)});
     python::append(all, api.release_guard());
     python::append(all, api.preamble());
     if (p.criterion == suites::witness::criterion::survives) python::append(all, supervisor_lines(context.timeout));
     else all.emplace_back("np.seterr(all=\"ignore\")");
     python::append(all, {"properties = A.neuron_cable_properties()",
                          "properties.catalogue = A.load_catalogue(os.path.abspath(CATALOGUE))"});
-    for (const auto& part: {cells.preparation(), cells.definition(), simulate.definition()}) {
-        python::append(all, part);
-        all.emplace_back();
-    }
-    python::append(all, verdict_lines(p, simulate));
+    python::append(all, experiment_lines(p, context, api));
     return python::lay_out(std::move(all), most_script_lines);
 }
 

@@ -19,7 +19,7 @@ simulate_function::simulate_function(const suites::witness::plan& p, const scrip
 std::string simulate_function::probe_of(const suites::witness::term& t) const {
     using kind = suites::witness::probe::kind;
     const auto of_ion = [&](const char* name) {
-        return api_.probe(name, "CENTRE, " + python::text(context_.info.ions[t.probe.index].name));
+        return api_.probe(name, "CENTRE, " + python::text(t.model.probed().ions[t.probe.index].name));
     };
     switch (t.probe.what) {
     case kind::voltage: return api_.probe("membrane_voltage", "CENTRE");

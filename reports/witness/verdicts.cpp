@@ -48,6 +48,16 @@ python::lines limit_lines(const plan& p, const char* extreme, const std::string&
         "holds = " + condition};
 }
 
+std::string closeness(const plan& p) {
+    if (p.criterion == criterion::differ) return "gap[at] != 0";
+    if (p.criterion == criterion::near) return fmt::format("gap[at] <= {:.3g}", p.tolerance);
+    const auto& first = p.sides[0].name;
+    const auto close =
+        fmt::format("gap[at] <= {} * np.abs([{}, {}]).max()", short_number(p.tolerance), first, p.sides[1].name);
+    return "np.isfinite(gap).all() and " +
+           (p.sides.size() > 2 ? fmt::format("({} or any({} != {}))", close, p.sides[2].name, first) : close);
+}
+
 python::lines comparison_lines(const plan& p) {
     const auto &a = p.sides[0].name, &b = p.sides[1].name;
     const auto gap =
@@ -55,10 +65,16 @@ python::lines comparison_lines(const plan& p) {
     return {
         fmt::format("gap = {}", gap), p.judges_last_sample ? "at = -1" : "at = np.argmax(gap)",
         print_line(p, fmt::format("{{{}[at]:.7g}} {}, {{{}[at]:.7g}} {}", a, p.sides[0].phrase, b, p.sides[1].phrase)),
-        p.criterion == criterion::differ
-            ? "holds = gap[at] != 0"
-            : fmt::format("holds = np.isfinite(gap).all() and gap[at] <= {} * np.abs([{}, {}]).max()",
-                          short_number(p.tolerance), a, b)};
+        "holds = " + closeness(p)};
+}
+
+python::lines noise_lines(const plan& p) {
+    const auto &a = p.sides[0], &b = p.sides[1];
+    return {fmt::format("noise = np.sqrt(np.mean(np.diff([{}, {}], 2) ** 2, axis=1))  # a smooth course adds nothing",
+                        a.name, b.name),
+            print_line(p, fmt::format("its noise is {{noise[0]:.4g}} {}, {{noise[1]:.4g}} {}", a.phrase, b.phrase)),
+            fmt::format("holds = noise.max() <= {} * noise.min() + {} * np.abs({}).max()", p.limit,
+                        suites::witness::smooth_share, a.name)};
 }
 
 python::lines settling_lines(const plan& p) {
@@ -94,6 +110,19 @@ python::lines supervisor_lines(double timeout_s) {
     return all;
 }
 
+python::lines defaults_lines(const plan& p) {
+    python::lines all{
+        "expected = " + python::dictionary(p.defaults),
+        "fields = {**properties.catalogue[MECHANISM].parameters, **properties.catalogue[MECHANISM].globals}",
+        "found = {name: fields[name].default for name in expected}",
+        print_line(p, "{ascii(found)} in the port, {ascii(expected)} in NEURON"),
+        "# One without a value is NaN here, and 0 in NEURON.",
+        fmt::format("holds = np.allclose(np.nan_to_num([*found.values()]), [*expected.values()], rtol={}, atol=0)",
+                    p.tolerance)};
+    python::append(all, closing_lines());
+    return all;
+}
+
 python::lines verdict_lines(const plan& p, const simulate_function& simulate) {
     if (p.criterion == criterion::survives) {
         return {"properties.catalogue[MECHANISM]  # a build that lacks it cannot run", "progress[0] = 1",
@@ -124,6 +153,7 @@ python::lines verdict_lines(const plan& p, const simulate_function& simulate) {
             all, limit_lines(p, "{0}[np.argmax(np.abs({0}))]", "abs(worst) <= " + short_number(p.limit), "within +/-"));
         break;
     case criterion::settles: python::append(all, settling_lines(p)); break;
+    case criterion::same_noise: python::append(all, noise_lines(p)); break;
     default: python::append(all, comparison_lines(p));
     }
     python::append(all, closing_lines());

@@ -12,4 +12,7 @@ python::lines verdict_lines(const suites::witness::plan&, const simulate_functio
 // For a simulation that must survive. These lines come before the catalogue is loaded, and give the verdict.
 python::lines supervisor_lines(double timeout_s);
 
+// For a plan that simulates nothing, and only reads the catalogue's defaults.
+python::lines defaults_lines(const suites::witness::plan&);
+
 } // namespace mechcheck::reports

@@ -68,8 +68,21 @@ outcomes instances_use_their_own_noise(subject& s) {
 
 struct variance_power {
     double of_dt = 0;
-    std::string variable;
+    evidence facts;
 };
+
+// The largest response to a short step, against what that to a long one gives by the square root of their ratio.
+evidence compare_responses(const subject& s, const trace& coarse, const trace& fine, std::size_t q) {
+    const auto is_peak = [q, peak = fine.peak(q)](const trace& t, const sample& p) {
+        return p.quantity == q && std::abs(t.at(p.frame, q, p.instance)) == peak;
+    };
+    const auto where = find_sample(fine, is_peak).value();
+    auto facts = evidence_at(s, fine, where, claim::equal);
+    facts.what.is_increment = true;
+    facts.expected_under = conditions_at(s, coarse, where);
+    facts.expected = coarse.at(where.frame, q, where.instance) * std::sqrt(facts.under.dt / facts.expected_under->dt);
+    return facts;
+}
 
 // A step's standard deviation is its response to noise of ±1, so the scaling shows without any sampling. Variables that
 // the noise reaches only through others respond with higher powers, so the lowest counts.
@@ -89,7 +102,7 @@ std::optional<variance_power> measure_variance_power(subject& s, std::size_t ran
         if (!dynamic_states(s)[v] || fine.peak(q) <= clear_of_rounding * fine.resolution[q] || coarse.peak(q) == 0)
             continue;
         const double power = 2 * std::log(coarse.peak(q) / fine.peak(q)) / std::log(long_dt / short_dt);
-        if (!lowest || power < lowest->of_dt) lowest = {power, s.info().states[v].name};
+        if (!lowest || power < lowest->of_dt) lowest = {power, compare_responses(s, coarse, fine, q)};
     }
     return lowest;
 }
@@ -101,11 +114,10 @@ outcomes variance_grows_with_dt(subject& s) {
         const auto power = measure_variance_power(s, r);
         if (!power) continue;
         const auto message = fmt::format("The variance that {} adds to {} in a step grows as dt^{:.1f}, not as dt.",
-                                         s.info().random_variables[r].name, power->variable, power->of_dt + 0.0);
-        if (power->of_dt > fading_power)
-            all.add(about(power->variable, fail(message + " The noise fades away as dt shrinks.")));
-        if (power->of_dt < lasting_power)
-            all.add(about(power->variable, warn(message + " Its strength depends on the step size.")));
+                                         s.info().random_variables[r].name, power->facts.what.name, power->of_dt + 0.0);
+        const auto& name = power->facts.what.name;
+        if (power->of_dt > fading_power) all.add(about(name, fail(power->facts, message + " The noise fades away as dt shrinks.")));
+        if (power->of_dt < lasting_power) all.add(about(name, warn(power->facts, message + " Its strength depends on the step size.")));
         all.add(pass());
     }
     return all;

@@ -1,4 +1,5 @@
 #include <cmath>
+#include <utility>
 
 #include "suites/clamp/survey.hpp"
 #include "suites/source/twin.hpp"
@@ -56,7 +57,11 @@ std::optional<double> value_by_source(subject& s, const model& m, const reading&
         if (step + 1 == m.steps) break;
         run(callback::advance_state);
         if (!twin.evaluator().rates().empty() && !twin.evaluator().integrate(m.dt)) return {};
-        inputs.voltage(0) = c.held_voltage();
+        const double before = std::exchange(inputs.voltage(0), c.held_voltage());
+        if (!s.info().receives(callback::post_event)) continue;
+        std::ranges::fill(inputs.fixture().time_since_spike(0), -1);
+        inputs.fixture().time_since_spike(0).front() = time_since_spike(before, c.held_voltage(), m.dt);
+        run(callback::post_event);
     }
     const double weight = s.info().may_share_cvs() ? 1000 / c.area * c.instances.front().strength : c.cover;
     for (const auto& e: twin.expectations(callback::compute_currents)) {
@@ -94,6 +99,93 @@ std::vector<model> ways_to_get_there(subject& s, const evidence& facts) {
     return models;
 }
 
+std::optional<plan> value_of_the_source(subject& s, const model& m, const reading& r) {
+    constexpr double method_error = 0.02;
+    const auto expected = r.is(probe::kind::voltage) ? std::nullopt : value_by_source(s, m, r);
+    if (!expected) return {};
+    auto p =
+        agreement("It must compute what its NMODL says. That number comes from integrating the source's equations.", r,
+                  r.of(m, "computed", "by the binary"), {"written", "by the source", {}, *expected});
+    p.tolerance = method_error;
+    p.judges_last_sample = true;
+    return p;
+}
+
+// Of 10 mM of sodium, a pump moves too small a share for the value itself to tell.
+std::optional<plan> change_of_the_source(subject& s, const model& m, const reading& r) {
+    constexpr double method_error = 0.25, least_change = 1e-8; // of the change, and of the value
+    auto at_first = m;
+    at_first.steps = 1;
+    const auto start = value_by_source(s, at_first, r);
+    auto p = value_of_the_source(s, m, r);
+    if (!start || !p || std::abs(p->sides.back().offset - *start) <= least_change * std::abs(*start)) return {};
+    for (auto& one: p->sides) one.offset -= *start;
+    p->quantity = "change of " + r.name;
+    p->tolerance = method_error;
+    return p;
+}
+
+// The ion whose current the source writes, and also reads for the rate of that variable.
+std::optional<std::size_t> written_current_behind(subject& s, const model& m, const std::string& variable) {
+    const auto& text = *s.references().source;
+    patch inputs(s, site_for(s, m));
+    source_twin twin(text, s.references().declared, inputs, 0);
+    for (auto which: {callback::init_mechanism, callback::compute_currents, callback::advance_state}) {
+        twin.take_inputs(which, m.dt);
+        twin.run(which);
+    }
+    const auto rate_with = [&](int slot, double current) {
+        const auto changed = twin.what_if([&](nmodl::evaluator& e) { e.set(slot, current); });
+        for (const auto& rate: changed.evaluator().rates()) {
+            if (text.variables[rate.slot].name == variable) return rate.value;
+        }
+        return 0.0;
+    };
+    for (int slot = 0; slot < std::ssize(text.variables); ++slot) {
+        const auto& v = text.variables[slot];
+        if (!v.ion || !v.is_written || v.field != abi::ion_field::current) continue;
+        if (std::abs(rate_with(slot, -1) - rate_with(slot, 1)) > 0)
+            return index_of(s.references().declared.ions, text.ions[*v.ion].name);
+    }
+    return {};
+}
+
+side beside_a_channel(model m, const reading& r, std::size_t ion) {
+    m.probed().ions[ion].feeder = weak_feeder;
+    return r.of(m, "fed", "with the channel");
+}
+
+// A variable that reads a current which its mechanism also writes has two cures. It may get the mechanism's own
+// current, and then has the source's value. Or that current moves to another mechanism, and it gets the sum of all.
+experiments follows_a_current(experiments by_source, model start, const reading& quantity, std::size_t ion) {
+    constexpr int steps = 40;
+    for (auto& e: by_source) {
+        e.derive = [derive = e.derive, quantity, ion](const model& m) {
+            auto p = derive(m);
+            if (!p) return p;
+            p->claim = "It must follow the current that its NMODL reads: its own, as the source's equations do, or a "
+                       "channel's.";
+            auto& fed = p->sides.emplace_back(beside_a_channel(m, quantity, ion));
+            fed.offset = p->sides.front().offset;
+            return p;
+        };
+    }
+    // Without a current of its own, only the second cure is left.
+    start.steps = steps;
+    start.probed().voltage = usual_voltage;
+    start.probed().jump.reset();
+    const auto responds = [ion](const model& m, const reading& r) {
+        return plan{"Its NMODL reads an ion's current, so it must respond to a channel that carries the ion.",
+                    r.name,
+                    r.unit,
+                    criterion::differ,
+                    {beside_a_channel(m, r, ion), r.of(m, "unfed", "without it")}};
+    };
+    append(by_source, for_each_reading({start}, {quantity}, responds, steps));
+    by_source.back().needs_its_stimuli = true;
+    return by_source;
+}
+
 } // namespace
 
 experiments against_source(subject& s, const evidence& facts) {
@@ -106,20 +198,15 @@ experiments against_source(subject& s, const evidence& facts) {
         not_finite.claim = claim::finite;
         if (auto all = one_cell(s, not_finite); !all.empty()) return all;
     }
-    return for_each_reading(
-        ways_to_get_there(s, facts), readings_from(s, facts.what.name),
-        [&s](const model& m, const reading& r) -> std::optional<plan> {
-            constexpr double method_error = 0.02;
-            if (r.is(probe::kind::voltage)) return {};
-            const auto expected = value_by_source(s, m, r);
-            if (!expected) return {};
-            auto p = agreement(
-                "It must compute what its NMODL says. That number comes from integrating the source's equations.", r,
-                r.of(m, "computed", "by the binary"), {"written", "by the source", {}, *expected});
-            p.tolerance = method_error;
-            p.judges_last_sample = true;
-            return p;
-        });
+    const auto models = ways_to_get_there(s, facts);
+    const auto by_value = [&s](const auto& m, const auto& r) { return value_of_the_source(s, m, r); };
+    const auto by_change = [&s](const auto& m, const auto& r) { return change_of_the_source(s, m, r); };
+    const auto own = reading_of(s, facts.what.name);
+    const bool is_about_a_rate = own && !models.empty() && facts.what.callback == callback::advance_state;
+    const auto ion = is_about_a_rate ? written_current_behind(s, models.front(), own->name) : std::nullopt;
+    auto all = for_each_reading(models, ion ? std::vector{own.value()} : readings_from(s, facts.what.name), by_value);
+    if (is_about_a_rate) append(all, for_each_reading(models, {own.value()}, by_change));
+    return ion ? follows_a_current(std::move(all), models.front(), own.value(), *ion) : all;
 }
 
 } // namespace mechcheck::suites::witness

@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "suites/clamp/contracts.hpp"
 #include "suites/witness/experiments.hpp"
 
 namespace mechcheck::suites::witness {
@@ -42,9 +43,12 @@ std::optional<plan> together_and_alone(const subject& s, const model& m, const r
                      r.of(m, "arranged", "as arranged here"), alone);
 }
 
-std::optional<plan> full_and_half_weight(const subject& s, const model& m, const reading& r) {
+std::optional<plan> full_and_half_weight(subject& s, model m, const reading& r) {
     const bool is_point = s.info().may_share_cvs();
     if (s.info().kind == abi::kind::reversal_potential || r.is(probe::kind::state)) return {};
+    // A concentration that acts back on the mechanism makes a correct one lose the proportion, from the next step on.
+    for (auto& species: m.probed().ions) species.has_nernst = false;
+    if (reads_own_output(s)) m.steps = std::min(m.steps, r.is(probe::kind::diffusive) ? 2 : 1);
     auto light = m;
     if (is_point) light.probed().area *= 2;
     else light.probed().cover /= 2;
@@ -145,7 +149,7 @@ experiments arrangements(subject& s, const evidence& facts) {
     if (facts.claim != claim::equal || facts.under.experiment != suites::experiment::clamp) return {};
     const bool moves_without_time = facts.under.dt == 0 && facts.under.step >= 0;
     if (moves_without_time || (facts.expected_under && facts.expected_under->dt != facts.under.dt))
-        return two_step_sizes(s, facts);
+        return s.info().random_variables.empty() ? two_step_sizes(s, facts) : experiments{}; // other steps, other noise
     const auto *given = facts.under.measured(),
                *other = facts.expected_under ? facts.expected_under->measured() : nullptr;
     if (!given || !other || given->multiplicity > 1 || given->events.size() != other->events.size()) return {};

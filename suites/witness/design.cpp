@@ -144,7 +144,7 @@ std::optional<plan> design(subject& s, const evidence& facts, const std::functio
         try_to_die(s, before_risk);
         return {};
     }
-    for (auto kind: {one_cell, driving_force, company, arrangements, synapses, against_source}) {
+    for (auto kind: {one_cell, driving_force, company, arrangements, noise_strength, synapses, against_source}) {
         if (auto found = first_that_shows(s, kind(s, facts))) return found;
     }
     return {};

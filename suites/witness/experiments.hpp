@@ -1,6 +1,6 @@
 #pragma once
 
-// The kinds of experiment that a witness can be. Each has a file of its name.
+// The kinds of experiment that a witness can be, but for that against NEURON. Each has a file of its name.
 
 #include <functional>
 
@@ -27,6 +27,9 @@ experiments driving_force(subject&, const evidence&);
 
 // Two arrangements of the same instances, which must agree.
 experiments arrangements(subject&, const evidence&);
+
+// The same noise at two step sizes, which must be equally strong.
+experiments noise_strength(subject&, const evidence&);
 
 // Events on synapses that Arbor may merge.
 experiments synapses(subject&, const evidence&);

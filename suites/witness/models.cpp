@@ -82,9 +82,9 @@ void connect_peers(const std::vector<instance_conditions>& sorted, model& m) {
     }
 }
 
-model model_of(const subject& s, const conditions& under, std::size_t back) {
+model model_of(const subject& s, const conditions& under, std::size_t back, int most_steps) {
     constexpr int lag = 4; // [steps] for Arbor's clamp to take hold, and for a state to reach an output
-    const double steps = std::min(1.25 * under.time / usual_dt + lag, double{longest_run});
+    const double steps = std::min(1.25 * under.time / usual_dt + lag, static_cast<double>(most_steps));
     model m{.cells = {}, .globals = table_of(under.globals), .dt = usual_dt, .steps = static_cast<int>(steps)};
     auto sorted = under.instances;
     std::ranges::stable_sort(sorted, {}, &instance_conditions::cv);
@@ -103,6 +103,17 @@ model without_jumps(model m) {
     for (auto& c: m.cells) {
         c.voltage = c.held_voltage();
         c.jump.reset();
+    }
+    return m;
+}
+
+// A jump through the detector's threshold is a spike, at the end of the first step.
+model with_spikes(model m) {
+    constexpr double spike_peak = 30; // [mV]
+    for (auto& c: m.cells) {
+        if (c.instances.empty()) continue;
+        c.voltage = usual_voltage;
+        c.jump = spike_peak;
     }
     return m;
 }
@@ -140,14 +151,16 @@ std::optional<reading> state_reading(const subject& s, const std::string& quanti
 
 } // namespace
 
-std::vector<model> models_of(const subject& s, const conditions& under) {
+std::vector<model> models_of(const subject& s, const conditions& under, int most_steps) {
     std::vector<model> models;
     const auto add = [&](const model& m) {
         if (std::ranges::count(models, m) == 0) models.push_back(m);
     };
     const auto* given = under.measured();
+    if (given && !given->spikes.empty() && !given->clamp.empty() && s.info().receives(abi::callback::post_event))
+        add(with_spikes(model_of(s, under, 0, most_steps)));
     for (std::size_t back = 0; given && back < std::max<std::size_t>(given->clamp.size(), 1); ++back) {
-        const auto m = model_of(s, under, back);
+        const auto m = model_of(s, under, back, most_steps);
         if (s.info().kind != abi::kind::voltage) add(m); // a CV takes only one voltage process
         add(without_jumps(m));
     }
@@ -192,7 +205,8 @@ cell emptied(cell c) {
 
 bool reading::can_read(const model& m) const {
     const auto& c = m.probed();
-    if (is_reversal) return c.is_held && !c.jump && c.ions[probes.front().first.index].feeder > 0;
+    if (is_reversal)
+        return c.is_held && !c.jump && c.voltage_steps.empty() && c.ions[probes.front().first.index].feeder > 0;
     return !is(probe::kind::state) || c.instances.size() == 1;
 }
 

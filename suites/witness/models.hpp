@@ -7,14 +7,15 @@
 
 namespace mechcheck::suites::witness {
 
-inline constexpr double usual_area = 1000;   // [µm²] a point mechanism's weight is then 1 in every release
-inline constexpr double usual_diameter = 10; // [µm]
-inline constexpr double usual_voltage = -65; // [mV]
-inline constexpr double weak_feeder = 1e-4;  // [S/cm²] an ordinary calcium channel's
-inline constexpr int longest_run = 400'000;  // [steps] 10 s, which Arbor takes in under a second
+inline constexpr double usual_area = 1000;    // [µm²] a point mechanism's weight is then 1 in every release
+inline constexpr double usual_diameter = 10;  // [µm]
+inline constexpr double usual_voltage = -65;  // [mV]
+inline constexpr double weak_feeder = 1e-4;   // [S/cm²] an ordinary calcium channel's
+inline constexpr int long_run = 400'000;      // [steps] 10 s, which Arbor takes in under a second
+inline constexpr int longest_run = 3'000'000; // [steps] 75 s, for a fault that shows in no other way
 
 // Arbor's clamp holds one voltage, so a protocol of several gives several models. The most faithful comes first.
-std::vector<model> models_of(const subject&, const conditions&);
+std::vector<model> models_of(const subject&, const conditions&, int most_steps = long_run);
 
 // For evidence that names no instance: one cell, taken from rest to each of some voltages, after an event.
 std::vector<model> usual_models(subject&, int steps);

@@ -13,7 +13,7 @@ std::vector<reading> own_reading(const subject& s, const evidence& facts) {
 }
 
 experiments stays_finite(subject& s, const evidence& facts) {
-    auto models = models_of(s, facts.under);
+    auto models = models_of(s, facts.under, longest_run);
     // Evidence from reading the source has a start, but no history.
     if (facts.under.dt == 0) std::ranges::copy(usual_models(s, 40), std::back_inserter(models));
     return for_each_reading(models, readings_from(s, facts.what.name), [](const model& m, const reading& r) {
@@ -56,14 +56,14 @@ experiments stays_bounded(subject& s, const evidence& facts) {
                     criterion::magnitude,    {r.of(m)}, limit ? std::abs(*limit) : absurd * size};
     });
     if (limit) return all;
-    for (auto& m: models) m.steps = longest_run;
+    for (auto& m: models) m.steps = long_run;
     // The ratio is 2 for a straight line, and 1 for a variable that has settled into its noise.
     const double steady_growth = s.info().random_variables.empty() ? 1.98 : 1.6;
     const auto settling = [=](const model& m, const reading& r) {
         return plan{
             "Under a constant clamp it must settle.", r.name, r.unit, criterion::settles, {r.of(m)}, steady_growth};
     };
-    append(all, for_each_reading(models, readings, settling, longest_run));
+    append(all, for_each_reading(models, readings, settling, long_run));
     return all;
 }
 
@@ -85,7 +85,13 @@ constexpr int response_steps = 800;
 // The fault is that nothing happens, so there is one model, with all its stimuli.
 template <typename Derive>
 experiments absence_of(subject& s, const reading& r, Derive derive) {
-    auto all = for_each_reading({usual_models(s, response_steps).front()}, {r}, derive, response_steps);
+    constexpr double odd_temperature = 29; // [°C] a Q10 has no effect at the temperature that it refers to
+    auto m = usual_models(s, response_steps).front();
+    m.probed().temperature = odd_temperature;
+    // Facilitation and depression take a second event.
+    if (auto& events = m.probed().instances.front().events; !events.empty())
+        events.push_back({response_steps / 4, events.front().weight});
+    auto all = for_each_reading({m}, {r}, derive, response_steps);
     all.front().needs_its_stimuli = true;
     return all;
 }

@@ -26,6 +26,14 @@ struct pulse {
     bool operator==(const pulse&) const = default;
 };
 
+// A charge that takes a held cell to another voltage within one step.
+struct voltage_step {
+    int step = 0;
+    double voltage = 0; // [mV]
+
+    bool operator==(const voltage_step&) const = default;
+};
+
 struct instance {
     value_table parameters = {}; // those that are not at their default
     std::vector<event> events = {};
@@ -44,6 +52,7 @@ struct ion {
     double feeder = 0;       // [S/cm²] of a channel for it that is always open
     bool has_nernst = false; // its reversal potential follows its concentrations
     double added = 0;        // [mM] to its diffusive concentration by another mechanism, in the second step
+    std::optional<double> later_internal = {}; // [mM] where another mechanism holds it from the second step on
 
     bool operator==(const ion&) const = default;
 };
@@ -60,7 +69,8 @@ struct cell {
     double leak = 0;                 // [S/cm²]
     double leak_reversal = 0;        // [mV]
     std::vector<pulse> pulses = {};
-    std::vector<ion> ions = {};           // one for each of the mechanism's
+    std::vector<voltage_step> voltage_steps = {}; // in place of a jump, for a protocol of several
+    std::vector<ion> ions = {};           // one for each of the mechanism's, and then any that a correct build may use
     std::vector<instance> instances = {}; // without any it is a gap or a peer, and has no other mechanism either
 
     double held_voltage() const { return jump.value_or(voltage); }
@@ -114,15 +124,18 @@ struct side {
 // What holds of a correct mechanism.
 enum class criterion {
     finite,
-    at_least,  // the limit, less the tolerance
-    above,     // the limit
-    at_most,   // the limit, plus the tolerance
-    magnitude, // stays below the limit
-    settles,   // in twice the time, its range grows by less than the limit
-    agree,     // both sides, within the tolerance times the peak
-    ordered,   // the first side does not exceed the second
-    differ,    //
-    survives   // the simulation ends
+    at_least,   // the limit, less the tolerance
+    above,      // the limit
+    at_most,    // the limit, plus the tolerance
+    magnitude,  // stays below the limit
+    settles,    // in twice the time, its range grows by less than the limit
+    agree,      // both sides, within the tolerance times the peak; or else a third side differs from the first
+    ordered,    // the first side does not exceed the second
+    near,       // both sides, within the tolerance in the quantity's unit
+    differ,     //
+    same_noise, // the roughness of neither side exceeds the limit times that of the other
+    survives,   // the simulation ends
+    declares    // the catalogue has these defaults, within the tolerance times each; nothing is simulated
 };
 
 struct plan {
@@ -134,14 +147,15 @@ struct plan {
     double limit = 0;
     double tolerance = 0;
     bool judges_last_sample = false;
+    std::optional<int> stride = {}; // [steps] between samples, if one must fall on a certain time
+    value_table defaults = {};
 
     const model& first_model() const { return sides.front().terms.front().model; }
 
     // [ms] for all its models; at most a thousand samples are taken.
     double sampling_interval() const {
         constexpr int most_samples = 1000;
-        const int stride = (first_model().steps + most_samples - 1) / most_samples;
-        return first_model().dt * stride;
+        return first_model().dt * stride.value_or((first_model().steps + most_samples - 1) / most_samples);
     }
 };
 
@@ -149,7 +163,14 @@ struct plan {
 inline constexpr std::size_t settling_samples = 801;
 inline constexpr double settled_share = 1e-9; // of the peak; a smaller range is rounding
 
-inline constexpr double detector_threshold = -20; // [mV] for mechanisms that listen to their cell's spikes
+// For `same_noise`: a roughness below this share of the peak is rounding.
+inline constexpr double smooth_share = 1e-12;
+
+inline constexpr double holding_capacitance = 1e30; // [F/m²]
+inline constexpr double detector_threshold = -20;   // [mV] for mechanisms that listen to their cell's spikes
+
+// [ms] as Arbor gives it to post_event after a step between these voltages; -1 without a spike.
+double time_since_spike(double before_mv, double after_mv, double dt_ms);
 
 // What goes in front of the names of Arbor's own mechanisms, so that they run in that order with this one.
 std::string company_prefix(company_order, const std::string& mechanism);

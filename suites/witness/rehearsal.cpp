@@ -80,6 +80,7 @@ void rehearsal::for_each_cell(Act act) {
 }
 
 double& rehearsal::ion_value(std::size_t ion, ion_field field, std::size_t k) {
+    if (ion >= subject_.info().ions.size()) return other_ions_[{ion, field, k}];
     const auto array = fixture_.shared().ions[ion][field];
     return array.empty() ? unused_ : array[fixture_.pack().ion_index(ion)[k]];
 }
@@ -217,6 +218,10 @@ void rehearsal::finish_step(int step) {
         // No capacitance keeps a NaN out.
         if (!c.is_held || !std::isfinite(current + conductance))
             value(voltage_quantity, k) -= current / (membrane_capacitance / model_.dt + conductance);
+        for (const auto& next: c.voltage_steps) {
+            if (next.step == step && std::isfinite(value(voltage_quantity, k)))
+                value(voltage_quantity, k) = next.voltage;
+        }
     });
     for (std::size_t r = 0; r < info.random_variables.size(); ++r) {
         for (std::size_t k = 0; k < members_.size(); ++k)
@@ -227,11 +232,13 @@ void rehearsal::finish_step(int step) {
     write_concentrations();
     for_each_cell([&](const cell& c, std::size_t k) {
         if (c.jump) value(voltage_quantity, k) = *c.jump;
+        for (std::size_t n = 0; n < c.ions.size(); ++n) {
+            if (const auto held = c.ions[n].later_internal) ion_value(n, ion_field::internal, k) = *held;
+        }
         if (!info.receives(callback::post_event)) return;
-        const bool fires =
-            voltages_[members_[k].cell] < detector_threshold && value(voltage_quantity, k) >= detector_threshold;
         std::ranges::fill(fixture_.time_since_spike(k), -1);
-        if (fires) fixture_.time_since_spike(k).front() = model_.dt / 2;
+        fixture_.time_since_spike(k).front() =
+            time_since_spike(voltages_[members_[k].cell], value(voltage_quantity, k), model_.dt);
     });
     call(callback::post_event);
 }
@@ -240,7 +247,7 @@ void rehearsal::write_concentrations() {
     const auto& info = subject_.info();
     for_each_cell([&](const cell& c, std::size_t k) {
         const double uncovered = info.kind == abi::kind::density ? 1 - c.cover : 1;
-        for (std::size_t n = 0; n < c.ions.size(); ++n) {
+        for (std::size_t n = 0; n < info.ions.size(); ++n) {
             if (info.ions[n].writes_internal) ion_value(n, ion_field::internal, k) = uncovered * c.ions[n].internal;
             if (info.ions[n].writes_external) ion_value(n, ion_field::external, k) = uncovered * c.ions[n].external;
         }

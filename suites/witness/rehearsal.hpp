@@ -2,6 +2,8 @@
 
 // Runs a witness's models as Arbor would, so that it can be chosen and shrunk without Arbor.
 
+#include <tuple>
+
 #include "abi/host/fixture.hpp"
 #include "suites/subject.hpp"
 #include "suites/witness/plan.hpp"
@@ -53,7 +55,8 @@ private:
     bool is_company_first_;
     int last_event_step_ = -1;
     std::vector<double> voltages_; // [mV] by cell, at the start of the step
-    double unused_ = 0;            // stands in for a null array
+    std::map<std::tuple<std::size_t, abi::ion_field, std::size_t>, double> other_ions_; // that it does not use
+    double unused_ = 0;                                                                 // stands in for a null array
 };
 
 struct verdict {
@@ -62,6 +65,9 @@ struct verdict {
 
     bool shows_fault() const { return excess > 0; }
 };
+
+// The samples of the plan's first side.
+std::vector<double> rehearsed_trace(const subject&, const plan&);
 
 // What the plan's script would conclude.
 verdict rehearse(const subject&, const plan&);

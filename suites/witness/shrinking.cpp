@@ -183,7 +183,7 @@ private:
         simplify([](cell& c) -> double& { return c.area; }, {usual_area});
         simplify([](cell& c) -> double& { return c.diameter; }, {usual_diameter});
         simplify([](cell& c) -> double& { return c.cover; }, {1, 0.5});
-        simplify([](cell& c) -> double& { return c.temperature; }, {arbor_temperature});
+        if (!start_.needs_its_stimuli) simplify([](cell& c) -> double& { return c.temperature; }, {arbor_temperature});
         if (start_.needs_its_stimuli) simplify([](cell& c) -> double& { return c.voltage; }, {});
         else simplify([](cell& c) -> double& { return c.voltage; }, {usual_voltage});
         attempt_on_cells([](cell& c) {

@@ -5,10 +5,28 @@ import re
 import subprocess
 import sys
 
-from helpers.program import check
-from helpers.toolchain import CACHE, build, run, staged
+from helpers.program import FAULTY, check, document
+from helpers.toolchain import CACHE, build, compile_library, run, staged
 
 SHOWS, HOLDS, CANNOT_RUN = 1, 0, 2
+
+# Arbor would die of other mechanisms in the catalogue of planted faults, so this one passes on only some.
+SUBSET = """#include <dlfcn.h>
+struct record { void* functions[3]; };
+extern "C" __attribute__((visibility("default"))) const void* get_catalogue(int* n) {
+    auto all = ((const record* (*)(int*))dlsym(dlopen(WHOLE, RTLD_LAZY), "get_catalogue"))(n);
+    static record some[] = {%s};
+    *n = sizeof some / sizeof *some;
+    return some;
+}
+"""
+
+
+def some_planted(folder, wanted):
+    """A catalogue of those planted mechanisms."""
+    names = [m["name"] for m in document("inspect", FAULTY, "--no-curves")["catalogues"][0]["mechanisms"]]
+    (folder / "some.cpp").write_text(SUBSET % ", ".join(f"all[{names.index(name)}]" for name in wanted))
+    return compile_library(folder / "some.cpp", folder / "some.so", f'-DWHOLE="{FAULTY}"', "-ldl")
 
 
 def witnessed(folder, *words, **options):

@@ -8,35 +8,20 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers.program import FAULTY, NMODL, document, mechcheck
-from helpers.toolchain import ROOT, build, compile_library
-from helpers.witness import CANNOT_RUN, HOLDS, SHOWS, exit_code, run_script, witnessed
+from helpers.program import FAULTY, NMODL, mechcheck
+from helpers.toolchain import ROOT, build
+from helpers.witness import CANNOT_RUN, HOLDS, SHOWS, exit_code, run_script, some_planted, witnessed
 
 HARMFUL = NMODL / "harmful"
 LEAK = ("--mechanism", "reversed_leak")
-
-
-# Arbor would die of other mechanisms in the catalogue of planted faults, so this one passes on only some.
-SUBSET = """#include <dlfcn.h>
-struct record { void* functions[3]; };
-extern "C" __attribute__((visibility("default"))) const void* get_catalogue(int* n) {
-    auto all = ((const record* (*)(int*))dlsym(dlopen(WHOLE, RTLD_LAZY), "get_catalogue"))(n);
-    static record some[] = {%s};
-    *n = sizeof some / sizeof *some;
-    return some;
-}
-"""
 FATAL = ["segfaults", "exits", "throws", "hangs", "undeclared_read", "null_callback", "wrong_valence"]
 QUICK = ("--timeout", 2, "--memory-limit", 128)
 
 
 @pytest.fixture(scope="module")
 def planted(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("planted")
-    names = [m["name"] for m in document("inspect", FAULTY)["catalogues"][0]["mechanisms"]]
     wanted = [*FATAL, "sound_channel", "sound_synapse", "reads_before_start"]
-    (folder / "some.cpp").write_text(SUBSET % ", ".join(f"all[{names.index(name)}]" for name in wanted))
-    return compile_library(folder / "some.cpp", folder / "some.so", f'-DWHOLE="{FAULTY}"', "-ldl")
+    return some_planted(tmp_path_factory.mktemp("planted"), wanted)
 
 
 def script_of(found):
