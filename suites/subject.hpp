@@ -33,6 +33,8 @@ struct references {
     std::optional<abi::mechanism> scalar_twin = {};               // for SIMD code, under --code both
     const neuron::original* original = nullptr;                   // if --neuron was given
 
+    bool has_held_outputs = false; // a remedy keeps some from showing what reaches them
+
     // The range parameters of the build that traces will be compared with. Only those that both have are varied.
     std::optional<std::vector<std::string>> counterpart_parameters = {};
 };

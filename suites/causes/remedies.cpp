@@ -196,7 +196,10 @@ subject remedied(const subject& s, const remedy& cure) {
     case remedy::kind::keep_apart: changed.info.is_linear = false; break;
     case remedy::kind::fill_memory: changed.unset_memory = cure.value; break;
     }
-    return {std::move(changed), std::move(given), s.references()};
+    auto known = s.references();
+    const auto is_output = [&](const std::string& name) { return !index_of(s.info().states, name); };
+    known.has_held_outputs |= cure.what == remedy::kind::hold && std::ranges::any_of(cure.names, is_output);
+    return {std::move(changed), std::move(given), std::move(known)};
 }
 
 std::string describe(const remedy& cure) {

@@ -23,7 +23,7 @@ bool differ(std::span<const double> a, std::span<const double> b) {
 class influence_search {
 public:
     explicit influence_search(subject& s):
-        batch_(s, cells_side_by_side(s, survey_of(s).varied, 12)),
+        batch_(s, cells_side_by_side(s, survey_of(s).varied, 12)), has_held_outputs_(s.references().has_held_outputs),
         count_(s.info().states.size()), found_{std::vector(count_, std::vector<bool>(count_)),
                                                std::vector<bool>(count_), std::vector(count_, true),
                                                std::vector<bool>(count_)} {
@@ -50,6 +50,8 @@ public:
             note_events(start);
             push_each(start);
         }
+        for (std::size_t v = 0; v < count_ && has_held_outputs_; ++v)
+            found_.reaches_output[v] = found_.reaches_output[v] || found_.feeds[v][v];
         return std::move(found_);
     }
 
@@ -137,6 +139,7 @@ private:
     }
 
     cell_batch batch_;
+    bool has_held_outputs_;
     std::size_t count_;
     influence found_;
     cell_batch::snapshot fresh_; // before any event

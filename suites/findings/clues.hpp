@@ -50,7 +50,8 @@ enum class obstacle {
     undefined_source,
     no_source,
     other_source,
-    no_original
+    no_original,
+    other_response
 };
 
 struct clues {

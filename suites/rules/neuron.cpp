@@ -223,10 +223,10 @@ outcomes responses_match(subject& s) {
     if (const auto* differing = study.find(agreement::differs)) {
         const auto& largest = *study.largest(agreement::differs);
         auto found = with_difference(fail_on_difference(pair, study, *differing), largest.size());
-        if (largest.size() > 2 * differing->size())
+        if (largest.size() > 2 * differing->size() && differing->size() < 1)
             found.message += fmt::format("\nIt is larger {}: {} of the response.", largest.plan.condition,
                                          neuron::percentage(largest.size()));
-        all.add(seen_at({at_the_defaults}, found));
+        all.add(blocking(obstacle::other_response, seen_at({at_the_defaults}, found)));
     }
     if (all.gravest().is_finding()) return all;
     if (is_silent(study)) return blocking(obstacle::no_original, without_output());
@@ -264,6 +264,18 @@ bool is_as_at_the_defaults(const port_study& study, const neuron::comparison& va
     return larger < lopsided * std::max(smaller, neuron::usual_tolerance);
 }
 
+// A large difference at the defaults can turn a parameter's effect into anything.
+outcome judge_parameter(const neuron::pairing& pair, const port_study& study, const neuron::comparison& varied) {
+    constexpr double nearly_agrees = 0.1; // of the response
+    const auto& usual = study.trials[varied.plan.protocol];
+    if (usual.verdict != agreement::differs || usual.size() < nearly_agrees)
+        return fail_on_difference(pair, study, varied);
+    return blocked(
+        obstacle::other_response,
+        fmt::format("{} acts differently on the two sides, but they differ too much at the defaults to tell why.\n{}",
+                    varied.plan.varied, finding_of(pair, varied, status::fail).message));
+}
+
 outcomes parameter_effects_match(subject& s) {
     if (const auto obstacle = as_blocked(obstacle_to_comparison(s))) return *obstacle;
     if (const auto crash = as_blocked(crash_of_original(s))) return *crash;
@@ -280,7 +292,7 @@ outcomes parameter_effects_match(subject& s) {
     for (const auto& [parameter, c]: worst) {
         all.add(parameter.empty()
                     ? seen_at({at_the_defaults}, with_difference(finding_of(pair, *c, status::fail), c->size()))
-                    : about(parameter, fail_on_difference(pair, study, *c)));
+                    : about(parameter, judge_parameter(pair, study, *c)));
     }
     if (all.gravest().is_finding()) return all;
     std::set<std::string> varied;

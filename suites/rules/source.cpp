@@ -102,7 +102,7 @@ outcome verdict_on(subject& s, compared part) {
     found.clues.remedy = remedy_for(s, found);
     if (std::isfinite(found.evidence->observed)) return found;
     found.clues.is_undefined = source_starts_finite(s);
-    return found;
+    return blocking(obstacle::undefined_source, found);
 }
 
 outcomes initial_state_matches(subject& s) {

@@ -131,6 +131,12 @@ private:
 
     bool is_comparable(std::size_t k, callback which) const { return takes_part(k, which) && !is_undefined_[k]; }
 
+    // Like a NaN, what modcc leaves unset for STEADYSTATE is a fault only where a simulation can get to.
+    bool is_undefined_out_of_reach(std::size_t k) const {
+        return subject_.block_width() > 1 && twins_[k].evaluator().unset_steady_state_line > 0 && case_of(k) &&
+               case_of(k)->realism != realism::plausible;
+    }
+
     void note_compared(std::size_t k, callback which) {
         const auto& source = twins_[k].evaluator();
         if (has_finite_results(source, flow_, which)) referee_.note_compared(source);
@@ -203,7 +209,8 @@ private:
         else patch_.call(which);
         const auto sizes = usual_sizes();
         for (std::size_t k = 0; k < twins_.size(); ++k) {
-            if (is_comparable(k, which) && compare_effects(k, which, sizes)) note_compared(k, which);
+            if (is_comparable(k, which) && (is_undefined_out_of_reach(k) || compare_effects(k, which, sizes)))
+                note_compared(k, which);
         }
     }
 
