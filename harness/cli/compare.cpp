@@ -5,7 +5,6 @@
 #include "harness/compare/model_comparison.hpp"
 #include "harness/compare/paired_timing.hpp"
 #include "harness/output/publish.hpp"
-#include "reports/results/curve_changes.hpp"
 #include "reports/results/difference.hpp"
 #include "reports/results/gpu_results.hpp"
 
@@ -64,9 +63,7 @@ public:
                 {change::area::interface, !now, now ? "The mechanism was added." : "The mechanism was removed."});
         if (was && now) {
             append(result.changes, interface_changes(*was, *now));
-            append(result.changes, behaviour_changes(*was, *now, wanted_.config.common.tolerances.against));
-            explain_by_curves(*was, *now, result);
-            if (auto gaps = behaviour_gaps(*was, *now); !gaps.empty()) result.not_compared.push_back(std::move(gaps));
+            compare_behaviours(*was, *now, wanted_.config.common.tolerances.against, result);
             compare_gpu_interfaces(*was, *now, wanted_.config.common.tolerances.against, result);
         }
         if (now) compare_findings(was, *now, result);

@@ -93,9 +93,6 @@ std::vector<support::plot> overlays(const characteristics& before, const charact
 } // namespace
 
 void explain_by_curves(const mechanism_report& before, const mechanism_report& after, mechanism_comparison& result) {
-    for (const auto* side: {&before, &after}) {
-        if (side->behaviour && side->behaviour->reads_unset_memory) return;
-    }
     auto found = std::ranges::find(result.changes, change::area::behaviour, &change::what);
     if (!before.characteristics || !after.characteristics) {
         if (found != result.changes.end())

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "reports/results/curve_changes.hpp"
 #include "reports/text/escaping.hpp"
 #include "reports/text/metadata_text.hpp"
 #include "suites/findings/wording.hpp"
@@ -116,6 +117,23 @@ const result* counterpart_of(const result& now, const std::vector<result>& after
     return found == before.end() ? nullptr : &*found;
 }
 
+bool is_of_repeatability(const result& r) {
+    using suites::operator""_rule;
+    return r.rule == "runtime.repeatable"_rule.id() && r.backend == abi::backend::cpu;
+}
+
+bool is_erratic(const mechanism_report& m) {
+    return std::ranges::any_of(m.results, [](const result& r) {
+        const auto found = r.cause.empty() ? r.status : r.folded_status;
+        return is_of_repeatability(r) && !r.is_unchecked && (found == status::fail || found == status::waived);
+    });
+}
+
+bool is_shown_to_repeat(const mechanism_report& m) {
+    return std::ranges::any_of(m.results,
+                               [](const result& r) { return is_of_repeatability(r) && r.status == status::pass; });
+}
+
 bool is_negligible(double old_ns, double new_ns) { return std::max(old_ns, new_ns) < benches::negligible_ns; }
 
 } // namespace
@@ -174,17 +192,31 @@ std::string set_aside_revised(const std::vector<result>& before, std::vector<res
                        suites::listing(titles));
 }
 
-std::vector<change> behaviour_changes(const mechanism_report& before, const mechanism_report& after, double tolerance) {
-    if (!before.behaviour) return {};
-    if (!after.behaviour) return {{area::behaviour, true, "The new build cannot be run."}};
-    const auto found = compare_behaviour(*before.behaviour, *after.behaviour, tolerance, {"before", "now"});
-    if (!found) return {};
-    return {{area::behaviour, !found->is_repair, found->message, found->plot}};
-}
-
-std::string behaviour_gaps(const mechanism_report& before, const mechanism_report& after) {
-    if (!before.behaviour) return "The old build cannot be run, so its behaviour was not compared.";
-    return after.behaviour ? describe_gaps(*before.behaviour, *after.behaviour) : "";
+void compare_behaviours(const mechanism_report& before, const mechanism_report& after, double tolerance,
+                        mechanism_comparison& into) {
+    if (!before.behaviour) {
+        into.not_compared.emplace_back("The old build cannot be run, so its behaviour was not compared.");
+        return;
+    }
+    if (!after.behaviour) {
+        into.changes.push_back({area::behaviour, true, "The new build cannot be run."});
+        return;
+    }
+    const auto &was = *before.behaviour, &now = *after.behaviour;
+    const bool has_no_fixed_traces = was.reads_unset_memory || now.reads_unset_memory || is_erratic(before) ||
+                                     (is_erratic(after) && !is_shown_to_repeat(before));
+    if (has_no_fixed_traces) {
+        into.not_compared.emplace_back(
+            "Its results depend on unset memory or on chance, so its behaviour cannot be compared.");
+        return;
+    }
+    if (const auto found = compare_behaviour(was, now, tolerance, {"before", "now"}))
+        into.changes.push_back({area::behaviour, !found->is_repair, found->message, found->plot});
+    if (is_erratic(after))
+        into.not_compared.emplace_back(
+            "Its results now depend on unset memory or on chance, so its curves cannot be compared.");
+    else explain_by_curves(before, after, into);
+    if (auto gaps = describe_gaps(was, now); !gaps.empty()) into.not_compared.push_back(std::move(gaps));
 }
 
 std::vector<speed_comparison> stored_speeds(const mechanism_report& before, const mechanism_report& after) {

@@ -17,10 +17,9 @@ std::vector<change> finding_changes(const std::vector<result>& before, const std
 // removes the results whose difference the rules may account for, and says which those were.
 std::string set_aside_revised(const std::vector<result>& before, std::vector<result>& after, int older_revision);
 
-std::vector<change> behaviour_changes(const mechanism_report& before, const mechanism_report& after, double tolerance);
-
-// What behaviour_changes() could not compare; empty if nothing.
-std::string behaviour_gaps(const mechanism_report& before, const mechanism_report& after);
+// Adds the change of the clamp traces and of the curves' figures, and what could not be compared.
+void compare_behaviours(const mechanism_report& before, const mechanism_report& after, double tolerance,
+                        mechanism_comparison& into);
 
 // From timings taken in separate runs.
 std::vector<speed_comparison> stored_speeds(const mechanism_report& before, const mechanism_report& after);

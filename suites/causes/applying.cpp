@@ -33,11 +33,14 @@ outcomes run_past_runaways(const rule& r, subject& s, int depth = 0) {
                           "Mend those that are named first."));
         return all;
     }
-    const auto first = run_past_runaways(r, *held.front().changed, depth + 1);
-    for (const auto& found: first) {
-        if (found.is_finding() && !tells_of(all, found) &&
-            tells_of(run_past_runaways(r, *held.back().changed, depth + 1), found))
-            all.add(seen_under(held.front(), found));
+    for (auto found: run_past_runaways(r, *held.front().changed, depth + 1)) {
+        if (!found.is_finding() || tells_of(all, found) ||
+            !tells_of(run_past_runaways(r, *held.back().changed, depth + 1), found))
+            continue;
+        // What both runaways do to a cell goes only with both held.
+        if (auto& cure = found.clues.remedy; cure && cure->what == remedy::kind::hold)
+            unite(cure->names, held.front().change.names);
+        all.add(seen_under(held.front(), found));
     }
     return all;
 }
@@ -79,12 +82,17 @@ outcomes run_around_non_finite(const rule& r, subject& s) {
         all = found;
     }
     for (const auto& found: behind) {
-        if (found.is_finding() && (is_whole || outlasts_holding(found, way->change))) all.add(seen_under(*way, found));
+        if (!found.is_finding() || !(is_whole || outlasts_holding(found, way->change))) continue;
+        const auto& second = second_finite_workaround(s);
+        if (!second || tells_of(run_on_finite(r, *second->changed), found)) all.add(seen_under(*way, found));
     }
-    // A long run goes where it likes, but others keep to the voltages that they are given.
-    if (is_whole || r.needs == needs::finite_course || !at_finite_voltages(s)) return all;
-    for (const auto& found: run_on_finite(r, *at_finite_voltages(s)->changed)) {
-        if (found.is_fault() && !tells_of(all, found)) all.add(seen_under(*at_finite_voltages(s), found));
+    const bool is_long = r.needs == needs::finite_course;
+    const auto& safe = is_long ? shielded_from_voltages(s) : at_finite_voltages(s);
+    if (is_whole || !safe) return all;
+    for (const auto& found: run_on_finite(r, *safe->changed)) {
+        // A shielded current has lost its driving force, so only the course of a state means anything.
+        const bool counts = !is_long || index_of(s.info().states, found.clues.about);
+        if (found.is_fault() && counts && !tells_of(all, found)) all.add(seen_under(*safe, found));
     }
     return all;
 }

@@ -59,6 +59,11 @@ std::optional<remedy> avoiding_input(const trace& t, const std::string& name, do
     return cure.bounds.empty() || std::isinf(last_finite) ? std::nullopt : std::optional(cure);
 }
 
+std::optional<workaround> shield_from_non_finite(subject& s) {
+    const auto cure = avoiding_non_finite(s, survey_of(s).nominal);
+    return cure ? if_finite(s, *cure) : std::nullopt;
+}
+
 std::optional<workaround> narrow_to_finite(subject& s) {
     const auto cure = avoiding_non_finite(s, survey_of(s).nominal);
     if (!cure || cure->names.front() != "v") return {};
@@ -80,6 +85,13 @@ std::optional<workaround> find_finite_workaround(subject& s) {
     return if_finite(s, {remedy::kind::hold, spoilt});
 }
 
+std::optional<workaround> set_states_lower(subject& s) {
+    constexpr double trace_amount = 1e-4; // the size of a conductance or a calcium concentration
+    const auto& first = finite_workaround(s);
+    if (!first || first->change.value != arbitrary_value) return {};
+    return if_finite(s, {remedy::kind::set, first->change.names, trace_amount});
+}
+
 std::optional<workaround> restore_given_values(subject& s) {
     return if_finite(s, {remedy::kind::set, zero_parameters(s, true), 0});
 }
@@ -93,8 +105,10 @@ std::vector<workaround> hold_runaway(subject& s) {
 
 } // namespace
 
+double start_for_unset_state(const subject& s) { return s.info().coalesces() ? 0 : arbitrary_value; }
+
 remedy setting_unset_states(const subject& s) {
-    remedy cure{remedy::kind::set, {}, arbitrary_value};
+    remedy cure{remedy::kind::set, {}, start_for_unset_state(s)};
     for (const auto& state: s.info().states) {
         if (std::isnan(state.default_value)) cure.names.push_back(state.name);
     }
@@ -111,6 +125,8 @@ std::optional<remedy> avoiding_non_finite(subject& s, const parameter_values& va
 
 const std::optional<workaround>& at_finite_voltages(subject& s) { return s.remember(narrow_to_finite); }
 const std::optional<workaround>& finite_workaround(subject& s) { return s.remember(find_finite_workaround); }
+const std::optional<workaround>& second_finite_workaround(subject& s) { return s.remember(set_states_lower); }
+const std::optional<workaround>& shielded_from_voltages(subject& s) { return s.remember(shield_from_non_finite); }
 const std::optional<workaround>& at_given_values(subject& s) { return s.remember(restore_given_values); }
 const std::vector<workaround>& without_runaway(subject& s) { return s.remember(hold_runaway); }
 

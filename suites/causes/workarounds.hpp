@@ -8,6 +8,8 @@
 
 namespace mechcheck::suites {
 
+// For a state that nothing sets. A linear synapse starts at 0, since merging would have to scale any other value.
+double start_for_unset_state(const subject&);
 remedy setting_unset_states(const subject&);
 
 // Keeps v, or else celsius, from the values at which outputs are not finite. Unset if neither has others.
@@ -22,8 +24,14 @@ struct workaround {
 // If neither helps, those outputs are held, which leaves the others.
 const std::optional<workaround>& finite_workaround(subject&);
 
+// If that sets states, the same with a small value. A fault that only one of the two shows is the value's doing.
+const std::optional<workaround>& second_finite_workaround(subject&);
+
 // The same mechanism over the widest range of voltages at which it is finite, if there is one.
 const std::optional<workaround>& at_finite_voltages(subject&);
+
+// The same for long runs, which go to any voltage: there the mechanism is given the nearest one that is safe.
+const std::optional<workaround>& shielded_from_voltages(subject&);
 
 // Unset unless parameters were moved off 0 to wake it, and it is mostly finite without that.
 const std::optional<workaround>& at_given_values(subject&);

@@ -52,6 +52,7 @@ outcome finite_on_grid(subject& s, const parameter_values& values) {
              fmt::format("{}.\n{}\n{} of {} combinations of voltage and temperature fail at that point.",
                          describe_non_finite(t, *where), describe_conditions(s, t, *where), affected, t.width()));
     found.clues.remedy = avoiding_non_finite(s, values);
+    found.clues.is_undefined = !found.clues.remedy;
     found.clues.blocks = {obstacle::not_finite, obstacle::undefined_source, obstacle::breaks_under_clamp};
     return seen_in(non_finite_outputs(t), found);
 }
@@ -117,9 +118,9 @@ outcome junction_survives_equal_voltages(subject& s) {
     const auto t = run_patch(s, sites, {}, 1);
     const auto where = first_non_finite_output(t);
     if (!where) return pass();
-    return fail(evidence_at(s, t, *where, claim::finite),
-                fmt::format("When both ends have the same voltage, as at the start of most models, {}.",
-                            describe_non_finite(t, *where)));
+    return seen_in({}, fail(evidence_at(s, t, *where, claim::finite),
+                            fmt::format("When both ends have the same voltage, as at the start of most models, {}.",
+                                        describe_non_finite(t, *where))));
 }
 
 outcome fail_at_voltages(subject& s, const std::vector<double>& bad, const std::string& which) {
@@ -149,7 +150,8 @@ outcomes has_no_singular_voltage(subject& s) {
         places.push_back(exact_voltage(v));
     }
     if (!points.empty())
-        all.add(seen_at(places, fail_at_voltages(s, points, fmt::format("at exactly v = {} mV", listing(numbers)))));
+        all.add(seen_at(
+            places, seen_in({}, fail_at_voltages(s, points, fmt::format("at exactly v = {} mV", listing(numbers))))));
     if (stretches.empty()) return all;
     const auto [low, high] = std::ranges::minmax(stretches);
     const auto found =
@@ -225,7 +227,7 @@ outcomes uses_no_unset_state(subject& s) {
     }
     auto names = use->culprits;
     for (auto v: names.empty() ? unset : std::vector<std::size_t>{}) names.push_back(s.info().states[v].name);
-    return seen_in(names, with_remedy(found, {remedy::kind::set, names, arbitrary_value}));
+    return seen_in(names, with_remedy(found, {remedy::kind::set, names, start_for_unset_state(s)}));
 }
 
 outcomes every_parameter_matters(subject& s) {

@@ -9,7 +9,6 @@
 #include "reference_sim/simulate.hpp"
 #include "suites/causes/remedies.hpp"
 #include "suites/clamp/contracts.hpp"
-#include "suites/dynamics/unset_memory.hpp"
 #include "suites/findings/wording.hpp"
 #include "suites/simulated/ion_drive.hpp"
 #include "support/input_error.hpp"
@@ -202,9 +201,11 @@ behaviour record_behaviour(subject& s, const clamp_options& options) {
 behaviour comparable_behaviour(subject& s) {
     auto usual = record_behaviour(s);
     if (s.mechanism().device || repeatability(s).status == status::fail) return usual;
-    auto other = remedied(s, {remedy::kind::fill_memory, {}, 0});
-    usual.reads_unset_memory = independence_of_unset_memory(s).is_finding() ||
-                               compare_behaviour(usual, record_behaviour(other), s.rounding(), {});
+    for (double held: {0.0, std::nan("")}) {
+        auto other = remedied(s, {remedy::kind::fill_memory, {}, held});
+        const auto again = record_behaviour(other);
+        usual.reads_unset_memory |= again.failure != usual.failure || compare_behaviour(usual, again, s.rounding(), {});
+    }
     return usual;
 }
 

@@ -68,6 +68,15 @@ def test_a_record_made_with_other_rules_is_unchanged_with_its_own_catalogue():
     assert "ion.unused-write" in found["forgotten_outside"]["not_compared"][0]
 
 
+def test_a_record_from_before_folding_is_unchanged_with_its_own_catalogue_and_changed_with_another(tmp_path):
+    sources, record = [NMODL / "masked" / f"{name}.mod" for name in ("late_nan", "zero_default")], STORED / "record-rules-3.json"
+    found = compared(record, build(sources), "--strict")
+    assert [m["changes"] for m in found.values()] == [[], []]
+    assert "dynamics.bounded" in found["late_nan"]["not_compared"][0]
+    (changed := tmp_path / sources[0].name).write_text(sources[0].read_text().replace("sqrt(x)", "1.01*sqrt(x)"))
+    assert behaviour(compared(record, build([changed]), "-m", "late_nan")["late_nan"])
+
+
 def test_and_changed_with_another(tmp_path):
     source = NMODL / "harmful" / "forgotten_outside.mod"
     (changed := tmp_path / source.name).write_text(source.read_text().replace("/30", "/31"))

@@ -6,6 +6,7 @@ import pytest
 from helpers.fault_pairs import dangling_references, draw_pairs, hidden_faults
 from helpers.program import NMODL, check, document, findings, mechcheck, result_of
 from helpers.toolchain import build
+from helpers.witness import HOLDS, SHOWS, build_corrected, exit_code, witnessed
 
 MASKED, SETTLED = NMODL / "masked", NMODL / "source" / "settled_branch.mod"
 
@@ -62,6 +63,12 @@ def test_pairs_of_independent_faults_hide_nothing(tmp_path):
 def test_a_nan_at_rest_fails_however_late(tau, tmp_path):
     (source := tmp_path / "late_nan.mod").write_text((MASKED / source.name).read_text().replace("4000", tau))
     assert findings(check(build([source]), "--no-timing")) == {("late_nan", "dynamics.bounded"): "fail"}
+
+
+def test_arbor_confirms_a_late_nan(tmp_path):
+    (result,) = witnessed(tmp_path, build(MASKED), "-m", "late_nan").values()
+    corrected = build_corrected(tmp_path, {MASKED / "late_nan.mod": [("x + 1", "x - 0.1")]})
+    assert (exit_code(result["witness"]), exit_code(result["witness"], corrected)) == (SHOWS, HOLDS)
 
 
 def test_a_symptom_keeps_its_facts_and_goes_with_the_waiver_of_its_cause(tmp_path):
