@@ -85,7 +85,9 @@ std::vector<reports::result> fold(judged_list all) {
         if (&shown == &all[k]) continue;
         r.cause = shown.result.rule;
         r.folded_status = std::exchange(r.status, status::skip);
-        const auto reason = all[k].proof.empty() ? "It could not be checked" : all[k].proof;
+        const auto reason = all[k].proof.empty() ? (r.folded_status == status::fail ? "Another finding tells of it"
+                                                                                    : "It could not be checked")
+                                                 : all[k].proof;
         r.message = fmt::format("{}; see {}.\n{}", reason, r.cause, r.message);
     }
     for (auto first = results.begin(); first != results.end();) {

@@ -16,6 +16,11 @@ outcome seen_under(const workaround& way, outcome found) {
     return found;
 }
 
+outcome seen_behind_nan(const workaround& way, outcome found) {
+    found.clues.is_behind_nan = true;
+    return seen_under(way, found);
+}
+
 bool tells_of(const outcomes& all, const outcome& found) {
     return std::ranges::any_of(all, [&](const outcome& other) {
         return other.gravity() >= found.gravity() && other.clues.about == found.clues.about;
@@ -84,15 +89,15 @@ outcomes run_around_non_finite(const rule& r, subject& s) {
     for (const auto& found: behind) {
         if (!found.is_finding() || !(is_whole || outlasts_holding(found, way->change))) continue;
         const auto& second = second_finite_workaround(s);
-        if (!second || tells_of(run_on_finite(r, *second->changed), found)) all.add(seen_under(*way, found));
+        if (!second || tells_of(run_on_finite(r, *second->changed), found)) all.add(seen_behind_nan(*way, found));
     }
     const bool is_long = r.needs == needs::finite_course;
     const auto& safe = is_long ? shielded_from_voltages(s) : at_finite_voltages(s);
     if (is_whole || !safe) return all;
     for (const auto& found: run_on_finite(r, *safe->changed)) {
-        // A shielded current has lost its driving force, so only the course of a state means anything.
-        const bool counts = !is_long || index_of(s.info().states, found.clues.about);
-        if (found.is_fault() && counts && !tells_of(all, found)) all.add(seen_under(*safe, found));
+        // The shield bends each current's curve, so only the course of a state or of the voltage means anything.
+        const bool counts = !is_long || found.clues.about == "v" || index_of(s.info().states, found.clues.about);
+        if (found.is_fault() && counts && !tells_of(all, found)) all.add(seen_behind_nan(*safe, found));
     }
     return all;
 }

@@ -52,9 +52,7 @@ std::vector<kinship> make_kinships() {
         {{"source.unset"_rule}, {"numerics.unset-state"_rule, "metadata.defaults"_rule}, proof::same_variable},
         {{"source.unset"_rule}, {}, proof::remedy},
         {{"source.unset"_rule},
-         not_finite + over_time + layouts +
-             rule_list{"runtime.repeatable"_rule, "runtime.ppacks"_rule, "runtime.threads"_rule,
-                       "runtime.init-twice"_rule, "ion.index"_rule, "source.trajectory"_rule},
+         not_finite + over_time + layouts + rule_list{"runtime.repeatable"_rule, "source.trajectory"_rule},
          proof::undefined},
         {{"source.unset"_rule}, single_calls + rule_list{"source.trajectory"_rule}, proof::same_variable},
         {{"ion.callback"_rule, "ion.index"_rule, "index.own-cvs"_rule, "ion.unused-write"_rule},
@@ -100,6 +98,11 @@ const std::vector<kinship> kinships = make_kinships();
 
 bool is_of(const rule_outcome& found, rule_ref named) { return found.rule->id == named.id(); }
 
+bool may_follow_from(const outcome& cause, const outcome& symptom) {
+    return symptom.is_fault() && symptom.clues.blocked_by == obstacle::none &&
+           (cause.clues.is_behind_nan || !symptom.clues.is_behind_nan);
+}
+
 // Each pair of faults that the table allows, in its order.
 void for_each_candidate(const std::vector<rule_outcome>& all,
                         const std::function<void(const kinship&, std::size_t cause, std::size_t symptom)>& visit) {
@@ -111,8 +114,8 @@ void for_each_candidate(const std::vector<rule_outcome>& all,
                     const auto& other = all[symptom];
                     const bool is_listed = kin.symptoms.empty() ||
                                            std::ranges::any_of(kin.symptoms, [&](auto r) { return is_of(other, r); });
-                    if (is_listed && other.rule != all[cause].rule && other.outcome.is_fault() &&
-                        other.outcome.clues.blocked_by == obstacle::none)
+                    if (is_listed && other.rule != all[cause].rule &&
+                        may_follow_from(all[cause].outcome, other.outcome))
                         visit(kin, cause, symptom);
                 }
             }
@@ -130,6 +133,14 @@ bool looks_undefined(const subject& s, const outcome& found) {
     if (s.settings().parameters.contains(found.clues.about)) return false; // it takes other values than the cause did
     return facts && (std::isfinite(facts->observed) ? facts->claim == claim::equal && facts->expected_under
                                                     : facts->under.time <= at_once);
+}
+
+bool can_be_cured_by(const remedy& cure, const outcome& symptom) {
+    // A crash or a forbidden write is seen from outside its rule, which would pass anyway.
+    const auto& facts = symptom.evidence;
+    if (facts && (facts->claim == claim::returns || facts->claim == claim::untouched)) return false;
+    // Any fault goes if the voltages that it needs are avoided.
+    return cure.what != remedy::kind::avoid || !facts || !std::isfinite(facts->observed);
 }
 
 class link_search {
@@ -160,6 +171,7 @@ public:
 private:
     // Whatever else the rule then finds must be told already, or it would be hidden behind this finding.
     bool goes_with(const remedy& cure, const rule_outcome& symptom) {
+        if (!can_be_cured_by(cure, symptom.outcome)) return false;
         auto known = std::ranges::find(remedied_, cure, &std::pair<remedy, subject>::first);
         if (known == remedied_.end()) known = remedied_.emplace(known, cure, remedied(subject_, cure));
         return std::ranges::all_of(apply(*symptom.rule, known->second), [&](const outcome& left) {

@@ -149,12 +149,19 @@ double outside(const std::vector<double>& bounds, double x) {
     return x;
 }
 
+// The current goes on in a straight line from the voltage that the mechanism saw, so that it keeps its driving force.
 call_wrapper avoiding(const remedy& cure) {
     return [=](abi::ppack& pack, callback, const plain_call& call) {
-        const auto input = cure.names.front() == "v" ? pack.shared().voltage : pack.shared().temperature;
+        auto& shared = pack.shared();
+        const auto input = cure.names.front() == "v" ? shared.voltage : shared.temperature;
+        const auto voltage = copy_of(shared.voltage), conductance = copy_of(shared.conductance);
         keep_across(input, [&] {
             for (double& x: input) x = outside(cure.bounds, x);
             call();
+            for (std::size_t cv = 0; cv < voltage.size(); ++cv) {
+                const double added = shared.conductance[cv] - conductance[cv];
+                if (added != 0) shared.current[cv] += added * (voltage[cv] - shared.voltage[cv]);
+            }
         });
     };
 }

@@ -64,12 +64,15 @@ struct clues {
     std::optional<suites::remedy> remedy = {};
     bool is_undefined = false; // the variables hold NaN or chance values through this fault, and through no other
 
+    bool is_behind_nan = false; // it was seen with the outputs made finite, so what makes them NaN is not its cause
+
     std::vector<obstacle> blocks = {};    // the finding is these obstacles
     obstacle blocked_by = obstacle::none; // the result only says that it met one
     bool hides_nothing = false;           // behind that: the rule got round it, or has nothing else to look at
 
     auto fields() {
-        return std::tie(about, variables, places, remedy, is_undefined, blocks, blocked_by, hides_nothing);
+        return std::tie(about, variables, places, remedy, is_undefined, is_behind_nan, blocks, blocked_by,
+                        hides_nothing);
     }
 };
 
