@@ -63,7 +63,7 @@ coverage coverage_of(const check_report& report) {
             count_comparison(m, suites::reference::source, covered.source);
             count_comparison(m, suites::reference::original, covered.original);
             if (!m.why_no_gpu.empty()) covered.gpu_not_run.push_back(m.name);
-            if (std::ranges::none_of(m.results, has_verdict)) {
+            if (std::ranges::none_of(m.results, has_verdict) && tally_of(m.results)[status::fail] == 0) {
                 covered.not_checked.push_back(m.name);
                 continue;
             }

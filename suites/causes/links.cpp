@@ -68,8 +68,13 @@ std::vector<kinship> make_kinships() {
         {{"runtime.repeatable"_rule}, {}, proof::remedy},
         {{"numerics.unset-state"_rule}, {}, proof::remedy},
         {{"metadata.defaults"_rule}, layouts + rule_list{"zero-dt.state"_rule}, proof::remedy, true},
-        {{"numerics.finite"_rule}, {"dynamics.bounded"_rule, "trajectory.free-cell"_rule}, proof::undefined},
-        {{"numerics.finite"_rule}, over_time + rule_list{"numerics.singularity"_rule}, proof::remedy},
+        {{"numerics.finite"_rule},
+         {"dynamics.bounded"_rule, "trajectory.clamp"_rule, "trajectory.free-cell"_rule},
+         proof::undefined},
+        {{"numerics.singularity"_rule}, {"trajectory.free-cell"_rule}, proof::undefined},
+        {{"numerics.finite"_rule},
+         over_time + rule_list{"numerics.singularity"_rule, "source.zero-denominator"_rule},
+         proof::remedy},
         {{"runtime.repeatable"_rule, "runtime.ppacks"_rule, "ion.index"_rule, "index.accumulate"_rule,
           "events.addressed"_rule, "kind.junction"_rule, "kind.assignment"_rule, "stochastic.independent"_rule,
           "index.layout"_rule},
@@ -90,6 +95,7 @@ std::vector<kinship> make_kinships() {
         {{"company.positive"_rule, "trajectory.clamp"_rule, "source.trajectory"_rule},
          in_simulations + rule_list{"dynamics.passive"_rule, "numerics.gate-range"_rule},
          proof::remedy},
+        {{"company.positive"_rule}, {"dynamics.bounded"_rule}, proof::remedy},
         {{"dynamics.passive"_rule}, {"trajectory.free-cell"_rule}, proof::remedy},
     };
 }

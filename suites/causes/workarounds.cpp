@@ -85,11 +85,12 @@ std::optional<workaround> find_finite_workaround(subject& s) {
     return if_finite(s, {remedy::kind::hold, spoilt});
 }
 
-std::optional<workaround> set_states_lower(subject& s) {
+std::optional<workaround> set_other_values(subject& s) {
     constexpr double trace_amount = 1e-4; // the size of a conductance or a calcium concentration
     const auto& first = finite_workaround(s);
-    if (!first || first->change.value != arbitrary_value) return {};
-    return if_finite(s, {remedy::kind::set, first->change.names, trace_amount});
+    if (!first || first->change.value.value_or(0) == 0) return {};
+    return if_finite(s,
+                     {remedy::kind::set, first->change.names, first->change.value == just_off_zero ? 1 : trace_amount});
 }
 
 std::optional<workaround> restore_given_values(subject& s) {
@@ -125,7 +126,7 @@ std::optional<remedy> avoiding_non_finite(subject& s, const parameter_values& va
 
 const std::optional<workaround>& at_finite_voltages(subject& s) { return s.remember(narrow_to_finite); }
 const std::optional<workaround>& finite_workaround(subject& s) { return s.remember(find_finite_workaround); }
-const std::optional<workaround>& second_finite_workaround(subject& s) { return s.remember(set_states_lower); }
+const std::optional<workaround>& second_finite_workaround(subject& s) { return s.remember(set_other_values); }
 const std::optional<workaround>& shielded_from_voltages(subject& s) { return s.remember(shield_from_non_finite); }
 const std::optional<workaround>& at_given_values(subject& s) { return s.remember(restore_given_values); }
 const std::vector<workaround>& without_runaway(subject& s) { return s.remember(hold_runaway); }

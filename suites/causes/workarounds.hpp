@@ -24,7 +24,7 @@ struct workaround {
 // If neither helps, those outputs are held, which leaves the others.
 const std::optional<workaround>& finite_workaround(subject&);
 
-// If that sets states, the same with a small value. A fault that only one of the two shows is the value's doing.
+// If that sets values, the same with others. A fault that only one of the two shows is the value's doing.
 const std::optional<workaround>& second_finite_workaround(subject&);
 
 // The same mechanism over the widest range of voltages at which it is finite, if there is one.

@@ -132,7 +132,8 @@ private:
         for (double across: {-40.0, -3.0, 3.0, 40.0}) {
             const auto current = with_peer_below(across);
             for (std::size_t k = 0; k < batch_.width(); ++k) {
-                if (is_nearly(level[k], 0, current[k]))
+                // A 0/0 there is another fault, and no current.
+                if (is_nearly(level[k], 0, current[k]) || std::isnan(level[k]))
                     note(k, "vec_i", chord::part::to_peer, current[k] / across, [] { return "v - v_peer"; });
             }
         }

@@ -96,9 +96,10 @@ private:
     }
 
     // True if the push did anything that was not known.
-    bool try_push(const cell_batch::snapshot& start, const effect& plain, std::size_t variable, double push) {
+    bool try_push(const cell_batch::snapshot& start, const effect& plain, std::size_t variable, double push,
+                  bool with_events) {
         const auto from = pushed(start, variable, push);
-        const auto after = step_from(from, true);
+        const auto after = step_from(from, with_events);
         bool is_news = differ(plain.outputs, after.outputs);
         if (is_news) found_.reaches_output[variable] = true;
         for (std::size_t n = 0; n < batch_.outputs().size(); ++n) {
@@ -116,12 +117,14 @@ private:
 
     // Returns the variables that did something only when pushed far, and how far.
     std::vector<std::pair<std::size_t, double>> push_each(const cell_batch::snapshot& start) {
-        const auto plain = step_from(start, true);
+        const auto plain = step_from(start, true), quiet = step_from(start, false);
         std::vector<std::pair<std::size_t, double>> thresholds;
         for (double push: pushes) {
             for (std::size_t v = 0; v < count_; ++v) {
-                if (!found_.reaches_output[v] && try_push(start, plain, v, push) && std::abs(push) >= 1)
-                    thresholds.emplace_back(v, push);
+                if (found_.reaches_output[v]) continue;
+                // An event may overwrite the variable, as it does the time since the last one.
+                const bool is_news = try_push(start, plain, v, push, true) || try_push(start, quiet, v, push, false);
+                if (is_news && std::abs(push) >= 1) thresholds.emplace_back(v, push);
             }
             follow_chains();
         }

@@ -28,6 +28,7 @@ constexpr double exact_leap = 0.01, easy_leap = 0.02, safe_leap = 0.2;
 
 constexpr double first_stretch = 250, longest_walk = 16e3; // [ms] of real steps
 constexpr double most_walked = 2e5;                        // [ms] times the number of variables: a second or two
+constexpr double wild_growth = 1e4;
 constexpr double idle_pace = 0.05; // of a variable's mean pace so far, below which it has stopped gaining ground
 
 class leaper {
@@ -255,6 +256,8 @@ private:
                       double stretch_ms) const {
         for (std::size_t n = 0; n < scales_.size(); ++n) {
             const auto &old = before[slot(n, k)], &now = after[slot(n, k)];
+            // What has once been far out of scale has blown up, and does not repeat by coming back.
+            if (std::max(-old.low, old.high) > wild_growth * std::max(1.0, scales_[n])) return false;
             const double span = old.high - old.low, growth = now.high - now.low - span;
             if (growth > idle_pace * span * stretch_ms / courses_[k].time + negligible_size * scales_[n]) return false;
         }

@@ -10,6 +10,7 @@
 #include "suites/dynamics/influence.hpp"
 #include "suites/dynamics/liveness.hpp"
 #include "suites/dynamics/non_finite.hpp"
+#include "suites/dynamics/sustained_activity.hpp"
 #include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
 
@@ -61,7 +62,10 @@ outcomes nothing_grows_without_bound(subject& s) {
                                  s.info().random_variables.empty() && !survey_of(s).writes[conductance_quantity];
         all.add(may_be_ramp ? as_warning(drift) : drift);
     }
-    if (runaway_variables(s).empty()) all.add(about("the end", followed_to_the_end(s, lapse)));
+    if (!runaway_variables(s).empty()) return all;
+    // What is NaN anyway would be so here too.
+    if (!all.gravest().is_fault()) all.add(about("activity", survives_sustained_activity(s)));
+    all.add(about("the end", followed_to_the_end(s, lapse)));
     return all;
 }
 

@@ -52,7 +52,7 @@ outcome finite_on_grid(subject& s, const parameter_values& values) {
              fmt::format("{}.\n{}\n{} of {} combinations of voltage and temperature fail at that point.",
                          describe_non_finite(t, *where), describe_conditions(s, t, *where), affected, t.width()));
     found.clues.remedy = avoiding_non_finite(s, values);
-    found.clues.is_undefined = !found.clues.remedy;
+    found.clues.is_undefined = true;
     found.clues.blocks = {obstacle::not_finite, obstacle::undefined_source, obstacle::breaks_under_clamp};
     return seen_in(non_finite_outputs(t), found);
 }
@@ -118,9 +118,11 @@ outcome junction_survives_equal_voltages(subject& s) {
     const auto t = run_patch(s, sites, {}, 1);
     const auto where = first_non_finite_output(t);
     if (!where) return pass();
-    return seen_in({}, fail(evidence_at(s, t, *where, claim::finite),
-                            fmt::format("When both ends have the same voltage, as at the start of most models, {}.",
-                                        describe_non_finite(t, *where))));
+    auto found = fail(evidence_at(s, t, *where, claim::finite),
+                      fmt::format("When both ends have the same voltage, as at the start of most models, {}.",
+                                  describe_non_finite(t, *where)));
+    found.clues.is_undefined = true;
+    return seen_in(non_finite_outputs(t), found);
 }
 
 outcome fail_at_voltages(subject& s, const std::vector<double>& bad, const std::string& which) {

@@ -24,15 +24,23 @@ outcome method_is_stable(subject& s) {
     return found->e_folding < fast ? unstable : as_warning(unstable);
 }
 
-outcome fail_under_clamp(const behaviour& run) {
-    return blocking(obstacle::breaks_under_clamp, fail(fmt::format("Under voltage clamp, {}.", run.failure)));
+outcome fail_under_clamp(subject& s, const behaviour& run) {
+    constexpr double brief = 4; // [ms]
+    auto found = fail(fmt::format("Under voltage clamp, {}.", run.failure));
+    if (!record_behaviour(s, {.duration = brief, .vary_parameters = false}).failure.empty()) {
+        const conditions family{.description = "a family of voltage steps", .time = brief};
+        found = fail({{"vec_i", "A/m²"}, claim::finite, std::nan(""), {}, family}, found.message);
+    }
+    found.fix = "Look for a division by zero, an overflow or a logarithm of a negative number. If there is none, try a "
+                "smaller dt.";
+    return blocking(obstacle::breaks_under_clamp, found);
 }
 
 outcomes bounded_under_clamp(subject& s) {
     outcomes all = method_is_stable(s);
     const auto run = record_behaviour(s, {.vary_parameters = false});
     // What runs away is held in a further run, which shows whether this is its doing.
-    if (!run.failure.empty() && all.gravest().status != status::fail) all.add(fail_under_clamp(run));
+    if (!run.failure.empty() && all.gravest().status != status::fail) all.add(fail_under_clamp(s, run));
     return all;
 }
 

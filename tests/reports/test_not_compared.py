@@ -69,7 +69,10 @@ def test_a_record_made_with_other_rules_is_unchanged_with_its_own_catalogue():
 
 
 def test_a_record_from_before_folding_is_unchanged_with_its_own_catalogue_and_changed_with_another(tmp_path):
-    sources, record = [NMODL / "masked" / f"{name}.mod" for name in ("late_nan", "zero_default")], STORED / "record-rules-3.json"
+    sources, record = (
+        [NMODL / "masked" / f"{name}.mod" for name in ("late_nan", "zero_default")],
+        STORED / "record-rules-3.json",
+    )
     found = compared(record, build(sources), "--strict")
     assert [m["changes"] for m in found.values()] == [[], []]
     assert "dynamics.bounded" in found["late_nan"]["not_compared"][0]

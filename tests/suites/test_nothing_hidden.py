@@ -40,6 +40,9 @@ CASES = [
     ("rare_two", (*SOURCE, "--only", "source"), None,
      [("source.unset", "fail", "tau is read"), ("source.unset", "warn", "bounded is read")]),
     ("two_pools", (), None, [("company.positive", "fail", "ki starts"), ("company.positive", "warn", "cai starts")]),
+    ("spent", (), None, [("dynamics.bounded", "fail", "at 50 Hz, vec_i is NaN after 1 s")]),
+    ("aged", (), None, [("dynamics.bounded", "fail", "NaN after 14.2 s")]),
+    ("level_peer", ("--only", "dynamics.passive"), None, [("dynamics.passive", "fail", "cells apart")]),
     ("restless", (), None, [("dynamics.bounded", "warn", "neither settled nor begun to repeat")]),
     ("zero_default", ("--only", "dynamics.bounded"), None, [("dynamics.bounded", "fail", "mostly NaN")]),
     ("zero_default", ("--only", "index"), None, [("index.layout", "warn", "Nor could index.width")]),
@@ -65,9 +68,13 @@ def test_a_nan_at_rest_fails_however_late(tau, tmp_path):
     assert findings(check(build([source]), "--no-timing")) == {("late_nan", "dynamics.bounded"): "fail"}
 
 
-def test_arbor_confirms_a_late_nan(tmp_path):
-    (result,) = witnessed(tmp_path, build(MASKED), "-m", "late_nan").values()
-    corrected = build_corrected(tmp_path, {MASKED / "late_nan.mod": [("x + 1", "x - 0.1")]})
+@pytest.mark.parametrize(
+    ("name", "cure"), [("late_nan", ("x + 1", "x - 0.1")), ("spent", ("store - 0.02", "0.98*store"))]
+)
+def test_arbor_confirms_a_late_nan(name, cure, tmp_path):
+    (result,) = witnessed(tmp_path, build(MASKED), "-m", name).values()
+    corrected = build_corrected(tmp_path, {MASKED / f"{name}.mod": [cure]})
+    assert findings(check(corrected, "--no-timing")) == {}
     assert (exit_code(result["witness"]), exit_code(result["witness"], corrected)) == (SHOWS, HOLDS)
 
 
