@@ -95,7 +95,6 @@ std::vector<kinship> make_kinships() {
         {{"company.positive"_rule, "trajectory.clamp"_rule, "source.trajectory"_rule},
          in_simulations + rule_list{"dynamics.passive"_rule, "numerics.gate-range"_rule},
          proof::remedy},
-        {{"company.positive"_rule}, {"dynamics.bounded"_rule}, proof::remedy},
         {{"dynamics.passive"_rule}, {"trajectory.free-cell"_rule}, proof::remedy},
     };
 }

@@ -6,6 +6,7 @@
 
 #include "suites/causes/remedies.hpp"
 #include "suites/clamp/patch.hpp"
+#include "suites/dynamics/influence.hpp"
 #include "suites/findings/wording.hpp"
 
 namespace mechcheck::suites {
@@ -36,8 +37,11 @@ std::optional<std::string> hold_each_variable(subject& s) {
     const auto trial = first_non_finite_trial(lapse, true);
     if (!trial) return {};
     const auto& batch = lapse.trials->batch;
-    for (auto v: lapse.variables) {
-        const auto& name = batch.quantity(batch.memory()[v]).name;
+    std::vector<std::string> names;
+    for (auto v: lapse.variables) names.push_back(batch.quantity(batch.memory()[v]).name);
+    // To hold what a culprit feeds would also end the NaN, so those that feed most come first.
+    std::ranges::stable_sort(names, std::greater{}, [&](const auto& name) { return downstream_of(s, {name}).size(); });
+    for (const auto& name: names) {
         auto held = remedied(s, {remedy::kind::hold, {name}});
         // Another fault may still end the trial, but not at the same time.
         const auto& rest = usual_time_lapse(held);

@@ -40,6 +40,7 @@ CASES = [
     ("rare_two", (*SOURCE, "--only", "source"), None,
      [("source.unset", "fail", "tau is read"), ("source.unset", "warn", "bounded is read")]),
     ("two_pools", (), None, [("company.positive", "fail", "ki starts"), ("company.positive", "warn", "cai starts")]),
+    ("sour_pool", (), None, [("dynamics.bounded", "fail", "course of x"), ("company.flux", "fail", "cai")]),
     ("spent", (), None, [("dynamics.bounded", "fail", "at 50 Hz, vec_i is NaN after 1 s")]),
     ("aged", (), None, [("dynamics.bounded", "fail", "NaN after 14.2 s")]),
     ("level_peer", ("--only", "dynamics.passive"), None, [("dynamics.passive", "fail", "cells apart")]),
