@@ -68,7 +68,7 @@ std::vector<option> common_options(const std::vector<std::string>& names) {
         {"verbose", "", "also list what passed or was skipped", false, 'v'},
         {"json", "FILE", "write the results as JSON; - is standard output"},
         {"junit", "FILE", "write JUnit XML"},
-        {"markdown", "FILE", "write Markdown for a pull run_options or a job summary"},
+        {"markdown", "FILE", "write Markdown for a pull request or a job summary"},
         {"html", "FILE", "write a self-contained page with plots"},
         {"annotations", "FILE", "write GitHub Actions annotations"},
         {"no-timing", "", "do not time the callbacks"},
