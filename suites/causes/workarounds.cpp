@@ -13,19 +13,25 @@ workaround make_workaround(const subject& s, const remedy& change) {
     return {change, std::make_shared<subject>(remedied(s, change))};
 }
 
-std::optional<workaround> if_finite(const subject& s, const remedy& change) {
+bool is_mostly_finite(subject& s) { return survey_of(s).mostly_finite; }
+
+std::optional<workaround> if_it_helps(const subject& s, const remedy& change, const success& helps) {
     if (change.names.empty()) return {};
     auto tried = make_workaround(s, change);
-    return survey_of(*tried.changed).mostly_finite ? std::optional(tried) : std::nullopt;
+    return helps(*tried.changed) ? std::optional(tried) : std::nullopt;
+}
+
+std::optional<workaround> if_finite(const subject& s, const remedy& change) {
+    return if_it_helps(s, change, is_mostly_finite);
 }
 
 // With as few of the names as it takes.
-std::optional<workaround> least_that_helps(const subject& s, const remedy& change) {
-    auto best = if_finite(s, change);
+std::optional<workaround> least_that_helps(const subject& s, const remedy& change, const success& helps) {
+    auto best = if_it_helps(s, change, helps);
     for (const auto& name: best ? change.names : std::vector<std::string>{}) {
         auto fewer = best->change;
         std::erase(fewer.names, name);
-        if (auto tried = if_finite(s, fewer)) best = std::move(tried);
+        if (auto tried = if_it_helps(s, fewer, helps)) best = std::move(tried);
     }
     return best;
 }
@@ -78,8 +84,8 @@ std::optional<workaround> narrow_to_finite(subject& s) {
 }
 
 std::optional<workaround> find_finite_workaround(subject& s) {
-    if (auto found = least_that_helps(s, {remedy::kind::set, zero_parameters(s, false), just_off_zero})) return found;
-    if (auto found = least_that_helps(s, setting_unset_states(s))) return found;
+    if (auto found = moved_off_zero(s, is_mostly_finite)) return found;
+    if (auto found = least_that_helps(s, setting_unset_states(s), is_mostly_finite)) return found;
     auto spoilt = non_finite_outputs(run_patch(s, spread_out(s, survey_of(s).nominal, 12)));
     if (std::ranges::count(spoilt, "vec_i") > std::ranges::count(spoilt, "vec_g")) spoilt.emplace_back("vec_g");
     return if_finite(s, {remedy::kind::hold, spoilt});
@@ -105,6 +111,10 @@ std::vector<workaround> hold_runaway(subject& s) {
 }
 
 } // namespace
+
+std::optional<workaround> moved_off_zero(subject& s, const success& helps) {
+    return least_that_helps(s, {remedy::kind::set, zero_parameters(s, false), just_off_zero}, helps);
+}
 
 double start_for_unset_state(const subject& s) { return s.info().coalesces() ? 0 : arbitrary_value; }
 

@@ -2,6 +2,7 @@
 
 // The mechanism as it can be examined although one of its faults would drown out the others.
 
+#include <functional>
 #include <memory>
 
 #include "suites/clamp/layout.hpp"
@@ -19,6 +20,11 @@ struct workaround {
     remedy change;
     std::shared_ptr<subject> changed;
 };
+
+using success = std::function<bool(subject& changed)>;
+
+// Gives a value to as few of the parameters that are 0 as it takes to succeed. Unset if all of them do not.
+std::optional<workaround> moved_off_zero(subject&, const success&);
 
 // For outputs that are mostly not finite: a value for the parameters that are 0, or for the states that nothing sets.
 // If neither helps, those outputs are held, which leaves the others.

@@ -60,10 +60,9 @@ outcome finite_on_grid(subject& s, const parameter_values& values) {
 outcome finite_at_given_values(subject& s) {
     auto found = finite_on_grid(s, given_values(s));
     if (!found.is_finding()) return found;
-    const auto& way = finite_workaround(s);
-    if (!way || way->change.value != just_off_zero ||
-        finite_on_grid(*way->changed, given_values(*way->changed)).is_finding())
-        return found;
+    const auto way =
+        moved_off_zero(s, [](subject& moved) { return !finite_on_grid(moved, given_values(moved)).is_finding(); });
+    if (!way) return found;
     const auto names = listing(way->change.names);
     found.message += fmt::format("\nIt is finite once {} is not 0.", names);
     return with_fix(

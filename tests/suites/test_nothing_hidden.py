@@ -29,6 +29,7 @@ UNDRIVEN = ("trajectory.free-cell", "fail", "In a free cell")
 # The mechanism, the options, the rule that is waived, and all that must be shown.
 CASES = [
     ("zero_default", (), None, [("numerics.finite", "fail", "finite once gbar is not 0")]),
+    ("zero_rate", (), None, [("numerics.finite", "fail", "finite once least is not 0")]),
     ("undriven", (), "numerics.singularity", [UNDRIVEN]),
     ("undriven", SOURCE, "source.zero-denominator", [UNDRIVEN]),
     ("unset_rev", SOURCE, "source.unset", [REVERSED]),
