@@ -124,7 +124,8 @@ std::vector<suites::evidence> symptoms_of(const reports::result& cause, const st
     std::vector<suites::evidence> found;
     for (const auto& r: results) {
         // That nothing responds, or that NEURON differs, may stay true once the cause is mended.
-        if (r.cause == cause.rule && r.backend == cause.backend && r.evidence && r.evidence->claim != suites::claim::responds && !suites::witness::is_about_neuron(r.rule))
+        if (r.cause == cause.rule && r.backend == cause.backend && r.evidence &&
+            r.evidence->claim != suites::claim::responds && !suites::witness::is_about_neuron(r.rule))
             found.push_back(*r.evidence);
     }
     return found;

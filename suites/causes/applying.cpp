@@ -75,7 +75,7 @@ bool outlasts_holding(const outcome& found, const remedy& held) {
 outcomes run_around_non_finite(const rule& r, subject& s) {
     const auto& way = finite_workaround(s);
     auto verdict = blocked(obstacle::not_finite, mostly_not_finite + ", so it could not be checked.");
-    const auto behind = way ? run_on_finite(r, *way->changed) : outcomes{};
+    auto behind = way ? run_on_finite(r, *way->changed) : outcomes{};
     const bool is_whole = way && way->change.what == remedy::kind::set;
     if (is_whole && behind.gravest().status == status::skip) return behind;
     if (way) verdict.message = fmt::format("{}, so it was checked only {}.", mostly_not_finite, describe(way->change));

@@ -98,7 +98,7 @@ void open_shut_states(abi::ppack& pack, callback which, const plain_call& call) 
 }
 
 // An ion's current, or all of vec_i, or else the part of it that no ion carries.
-call_wrapper reversing_current(std::optional<ion_array> carried, bool is_total) {
+call_wrapper reversing_current(const std::optional<ion_array>& carried, bool is_total) {
     return [=](abi::ppack& pack, callback, const plain_call& call) {
         auto& shared = pack.shared();
         const auto current = copy_of(shared.current), conductance = copy_of(shared.conductance);

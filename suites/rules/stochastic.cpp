@@ -116,8 +116,10 @@ outcomes variance_grows_with_dt(subject& s) {
         const auto message = fmt::format("The variance that {} adds to {} in a step grows as dt^{:.1f}, not as dt.",
                                          s.info().random_variables[r].name, power->facts.what.name, power->of_dt + 0.0);
         const auto& name = power->facts.what.name;
-        if (power->of_dt > fading_power) all.add(about(name, fail(power->facts, message + " The noise fades away as dt shrinks.")));
-        if (power->of_dt < lasting_power) all.add(about(name, warn(power->facts, message + " Its strength depends on the step size.")));
+        if (power->of_dt > fading_power)
+            all.add(about(name, fail(power->facts, message + " The noise fades away as dt shrinks.")));
+        if (power->of_dt < lasting_power)
+            all.add(about(name, warn(power->facts, message + " Its strength depends on the step size.")));
         all.add(pass());
     }
     return all;

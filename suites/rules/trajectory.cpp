@@ -56,9 +56,13 @@ outcome judge_excursion(subject& s, const excursion& found) {
     // A pump reads no reversal potential; a channel that has lost its driving force still does.
     const bool is_channel =
         s.info().kind != abi::kind::point && std::ranges::any_of(s.info().ions, &abi::ion_info::reads_reversal);
-    const bool is_electrode = !is_channel && std::abs(facts.observed) < beyond_any_cell &&
-                              facts.claim == claim::bounded && is_like_an_electrode(s);
-    if (!is_electrode) return fail(facts, message, found.course);
+    const bool may_be_electrode =
+        !is_channel && std::abs(facts.observed) < beyond_any_cell && facts.claim == claim::bounded;
+    if (may_be_electrode && repeatability(s).status == status::fail) {
+        return blocked(obstacle::not_repeatable,
+                       message + "\nEven identical runs differ, so it cannot be told from a strong source of current.");
+    }
+    if (!may_be_electrode || !is_like_an_electrode(s)) return fail(facts, message, found.course);
     if (s.info().kind == abi::kind::point && std::abs(facts.observed) < large_cell * physiological_limit)
         return pass(fmt::format("It is a source of current that needs a larger cell than one of {}.",
                                 amount(cell->area, "µm²")));

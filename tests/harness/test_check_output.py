@@ -42,7 +42,7 @@ def test_a_pipe_gets_plain_findings_and_a_summary():
     assert f"FAIL  {FAILS}  ion.valence" in done.stdout
     assert f"WARN  {WARNS}  numerics.conductance" in done.stdout
     assert done.stdout.count("Fix: ") == done.stdout.count("Rerun: mechcheck check ") == 2
-    assert done.stdout.splitlines()[-1].startswith("FAILED: 1 failed, 1 warning, ")
+    assert done.stdout.splitlines()[-1].startswith("FAILED: 1 failed, 1 warning. 3 mechanisms checked")
     assert ESCAPE not in done.stdout
     assert done.stderr == ""
 
