@@ -1,10 +1,13 @@
 #include "suites/causes/applying.hpp"
 
+#include <cmath>
+
 #include <fmt/format.h>
 
 #include "suites/causes/remedies.hpp"
 #include "suites/causes/workarounds.hpp"
 #include "suites/clamp/contracts.hpp"
+#include "suites/dynamics/influence.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -72,6 +75,14 @@ bool outlasts_holding(const outcome& found, const remedy& held) {
            std::ranges::find_first_of(found.clues.variables, held.names) == found.clues.variables.end();
 }
 
+// A state that is infinite at once is what spoils the outputs that it feeds, and no further fault.
+bool is_origin_of(const remedy& held, subject& s, const outcome& found) {
+    const auto& facts = found.evidence;
+    if (!facts || !std::isinf(facts->observed) || facts->under.time > at_once) return false;
+    const auto fed = downstream_of(s, found.clues.variables);
+    return std::ranges::find_first_of(fed, held.names) != fed.end();
+}
+
 outcomes run_around_non_finite(const rule& r, subject& s) {
     const auto& way = finite_workaround(s);
     auto verdict = blocked(obstacle::not_finite, mostly_not_finite + ", so it could not be checked.");
@@ -87,7 +98,8 @@ outcomes run_around_non_finite(const rule& r, subject& s) {
         all = found;
     }
     for (const auto& found: behind) {
-        if (!found.is_finding() || !(is_whole || outlasts_holding(found, way->change))) continue;
+        if (!found.is_finding()) continue;
+        if (!is_whole && (!outlasts_holding(found, way->change) || is_origin_of(way->change, s, found))) continue;
         const auto& second = second_finite_workaround(s);
         if (!second || tells_of(run_on_finite(r, *second->changed), found)) all.add(seen_behind_nan(*way, found));
     }

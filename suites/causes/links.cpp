@@ -133,7 +133,6 @@ bool is_within(const std::vector<std::string>& places, const std::vector<std::st
 }
 
 bool looks_undefined(const subject& s, const outcome& found) {
-    constexpr double at_once = 5; // [ms] the stimuli of any experiment have been given by then
     const auto& facts = found.evidence;
     if (s.settings().parameters.contains(found.clues.about)) return false; // it takes other values than the cause did
     return facts && (std::isfinite(facts->observed) ? facts->claim == claim::equal && facts->expected_under

@@ -13,6 +13,9 @@ workaround make_workaround(const subject& s, const remedy& change) {
     return {change, std::make_shared<subject>(remedied(s, change))};
 }
 
+// A linear synapse starts at 0, since merging would have to scale any other value.
+double start_for_unset_state(const subject& s) { return s.info().coalesces() ? 0 : arbitrary_value; }
+
 bool is_mostly_finite(subject& s) { return survey_of(s).mostly_finite; }
 
 std::optional<workaround> if_it_helps(const subject& s, const remedy& change, const success& helps) {
@@ -116,7 +119,12 @@ std::optional<workaround> moved_off_zero(subject& s, const success& helps) {
     return least_that_helps(s, {remedy::kind::set, zero_parameters(s, false), just_off_zero}, helps);
 }
 
-double start_for_unset_state(const subject& s) { return s.info().coalesces() ? 0 : arbitrary_value; }
+// The state may be a divisor, which cannot start at 0.
+remedy starting(subject& s, std::vector<std::string> states) {
+    const remedy usual{remedy::kind::set, std::move(states), start_for_unset_state(s)};
+    const remedy other{remedy::kind::set, usual.names, arbitrary_value};
+    return usual != other && !if_finite(s, usual) && if_finite(s, other) ? other : usual;
+}
 
 remedy setting_unset_states(const subject& s) {
     remedy cure{remedy::kind::set, {}, start_for_unset_state(s)};

@@ -9,8 +9,8 @@
 
 namespace mechcheck::suites {
 
-// For a state that nothing sets. A linear synapse starts at 0, since merging would have to scale any other value.
-double start_for_unset_state(const subject&);
+// Values for states that nothing sets: for those named, or for all.
+remedy starting(subject&, std::vector<std::string> states);
 remedy setting_unset_states(const subject&);
 
 // Keeps v, or else celsius, from the values at which outputs are not finite. Unset if neither has others.

@@ -35,6 +35,9 @@ struct remedy {
 // For a value that nothing gives: inside a gate's range, and at no likely threshold.
 inline constexpr double arbitrary_value = 0.37;
 
+// [ms] The stimuli of any experiment have been given by then.
+inline constexpr double at_once = 5;
+
 // What can keep rules from checking a mechanism.
 enum class obstacle {
     none,

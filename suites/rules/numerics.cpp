@@ -228,7 +228,7 @@ outcomes uses_no_unset_state(subject& s) {
     }
     auto names = use->culprits;
     for (auto v: names.empty() ? unset : std::vector<std::size_t>{}) names.push_back(s.info().states[v].name);
-    return seen_in(names, with_remedy(found, {remedy::kind::set, names, start_for_unset_state(s)}));
+    return seen_in(names, with_remedy(found, starting(s, names)));
 }
 
 outcomes every_parameter_matters(subject& s) {

@@ -158,7 +158,7 @@ outcome report_unset(subject& s, int slot, const unset_watch& alone, bool does_h
                    .is_undefined = source_starts_finite(s),
                    .blocks = {obstacle::undefined_source}};
     unite(found.clues.variables, alone.spoilt);
-    if (!is_local) found.clues.remedy = {remedy::kind::set, {v.name}, start_for_unset_state(s)};
+    if (!is_local) found.clues.remedy = starting(s, {v.name});
     return at_line(text, v.hides_input ? v.line : read.line, with_fix(found, advice_on_unset(v)));
 }
 

@@ -30,6 +30,8 @@ UNDRIVEN = ("trajectory.free-cell", "fail", "In a free cell")
 CASES = [
     ("zero_default", (), None, [("numerics.finite", "fail", "finite once gbar is not 0")]),
     ("zero_rate", (), None, [("numerics.finite", "fail", "finite once least is not 0")]),
+    ("endless_gain", (), None, [("numerics.finite", "fail", "vec_i")]),
+    ("unset_divisor", (), None, [("numerics.unset-state", "fail", "size is used before being set")]),
     ("undriven", (), "numerics.singularity", [UNDRIVEN]),
     ("undriven", SOURCE, "source.zero-denominator", [UNDRIVEN]),
     ("unset_rev", SOURCE, "source.unset", [REVERSED]),
