@@ -46,8 +46,10 @@ outcomes run_past_runaways(const rule& r, subject& s, int depth = 0) {
             !tells_of(run_past_runaways(r, *held.back().changed, depth + 1), found))
             continue;
         // What both runaways do to a cell goes only with both held.
-        if (auto& cure = found.clues.remedy; cure && cure->what == remedy::kind::hold)
+        if (auto& cure = found.clues.remedy; cure && cure->what == remedy::kind::hold) {
             unite(cure->names, held.front().change.names);
+            unite(found.clues.held_first, held.front().change.names);
+        }
         all.add(seen_under(held.front(), found));
     }
     return all;

@@ -154,8 +154,11 @@ public:
     // Empty if the link is not shown.
     std::string prove(proof kind, const rule_outcome& cause, const rule_outcome& symptom) {
         const auto& known = cause.outcome.clues;
-        if (kind == proof::remedy)
-            return known.remedy && goes_with(*known.remedy, symptom) ? "It is gone " + describe(*known.remedy) : "";
+        if (kind == proof::remedy) {
+            const bool is_cured =
+                known.remedy && goes_with(*known.remedy, symptom) && !is_due_to(known.held_first, symptom);
+            return is_cured ? "It is gone " + describe(*known.remedy) : "";
+        }
         if (kind == proof::undefined && !(known.is_undefined && looks_undefined(subject_, symptom.outcome))) return {};
         const auto where = kind == proof::same_place ? &clues::places : &clues::variables;
         const bool spreads = kind == proof::downstream || kind == proof::undefined;
@@ -184,6 +187,11 @@ private:
                        other.outcome.omission == left.omission && other.outcome.clues.about == left.clues.about;
             });
         });
+    }
+
+    bool is_due_to(const std::vector<std::string>& runaways, const rule_outcome& symptom) {
+        return !runaways.empty() && (std::ranges::count(runaways, symptom.outcome.clues.about) > 0 ||
+                                     goes_with({remedy::kind::hold, runaways, arbitrary_value}, symptom));
     }
 
     subject& subject_;

@@ -65,6 +65,7 @@ struct clues {
     std::vector<std::string> variables = {};
     std::vector<std::string> places = {}; // lines or voltages
     std::optional<suites::remedy> remedy = {};
+    std::vector<std::string> held_first = {}; // the remedy holds these too, but they run away through other faults
     bool is_undefined = false; // the variables hold NaN or chance values through this fault, and through no other
 
     bool is_behind_nan = false; // it was seen with the outputs made finite, so what makes them NaN is not its cause
@@ -74,7 +75,7 @@ struct clues {
     bool hides_nothing = false;           // behind that: the rule got round it, or has nothing else to look at
 
     auto fields() {
-        return std::tie(about, variables, places, remedy, is_undefined, is_behind_nan, blocks, blocked_by,
+        return std::tie(about, variables, places, remedy, held_first, is_undefined, is_behind_nan, blocks, blocked_by,
                         hides_nothing);
     }
 };

@@ -215,9 +215,9 @@ void rehearsal::finish_step(int step) {
         for (const auto& p: c.pulses) {
             if (time >= p.start && time < p.start + p.duration) current -= 1000 * p.current / c.area;
         }
-        // No capacitance keeps a NaN out.
-        if (!c.is_held || !std::isfinite(current + conductance))
-            value(voltage_quantity, k) -= current / (membrane_capacitance / model_.dt + conductance);
+        // No capacitance holds against a NaN, or against a current that has run away.
+        const double capacitance = c.is_held ? holding_capacitance : membrane_capacitance;
+        value(voltage_quantity, k) -= current / (capacitance / model_.dt + conductance);
         for (const auto& next: c.voltage_steps) {
             if (next.step == step && std::isfinite(value(voltage_quantity, k)))
                 value(voltage_quantity, k) = next.voltage;

@@ -66,6 +66,12 @@ def test_pairs_of_independent_faults_hide_nothing(tmp_path):
     assert hidden_faults(draw_pairs(24, seed=7), tmp_path) == []
 
 
+def test_a_runaway_that_is_held_is_no_symptom_of_the_fault_behind_it(tmp_path):
+    pairs = draw_pairs(1000, seed=2)
+    wanted = ["explicit__drift", "explicit__late_nan", "explicit__sinking_pool", "runaway__explicit"]
+    assert hidden_faults({name: pairs[name] for name in wanted}, tmp_path) == []
+
+
 @pytest.mark.parametrize("tau", ["4e4", "4e6"])
 def test_a_nan_at_rest_fails_however_late(tau, tmp_path):
     (source := tmp_path / "late_nan.mod").write_text((MASKED / source.name).read_text().replace("4000", tau))
