@@ -54,7 +54,7 @@ std::vector<kinship> make_kinships() {
         {{"source.unset"_rule},
          not_finite + over_time + layouts + rule_list{"runtime.repeatable"_rule, "source.trajectory"_rule},
          proof::undefined},
-        {{"source.unset"_rule}, single_calls + rule_list{"source.trajectory"_rule}, proof::same_variable},
+        {{"source.unset"_rule}, {"source.initial"_rule}, proof::same_place},
         {{"ion.callback"_rule, "ion.index"_rule, "index.own-cvs"_rule, "ion.unused-write"_rule},
          single_calls + rule_list{"ion.unused-write"_rule, "company.positive"_rule, "dynamics.alive"_rule},
          proof::same_variable},

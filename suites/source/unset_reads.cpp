@@ -186,6 +186,10 @@ outcome report_unset_steady_state(subject& s, int line) {
                          text.place(line)));
     found.clues = {
         .about = "STEADYSTATE", .variables = abi::names_of(s.info().states), .is_undefined = source_starts_finite(s)};
+    for (const auto& b: text.blocks) {
+        if (const auto solve = std::ranges::find_if(b.body, &nmodl::statement::steady); solve != b.body.end())
+            found.clues.places = {text.place(text.blocks.at(solve->block).line)};
+    }
     return at_line(text, line,
                    with_fix(found, "Write the scheme's rates without if, as with min, max or exprelr. " +
                                        std::string(scalar_code_advice)));

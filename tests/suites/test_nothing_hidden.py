@@ -61,6 +61,11 @@ def test_a_masked_fault_is_shown(name, words, waived, expected, tmp_path):
     assert list(dangling_references(report)) == []
 
 
+def test_an_unset_input_does_not_explain_a_mistranslation_of_what_it_feeds():
+    report = check(build([MASKED / "cold_bell.mod"], "0.10.0"), *SOURCE, "--only", "source", "--no-timing")
+    assert {rule for rule, status, _ in shown(report) if status == "fail"} == {"source.unset", "source.derivatives"}
+
+
 def test_pairs_of_independent_faults_hide_nothing(tmp_path):
     assert len(draw_pairs(1000, seed=1)) >= 300
     assert hidden_faults(draw_pairs(24, seed=7), tmp_path) == []
