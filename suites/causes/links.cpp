@@ -103,9 +103,11 @@ const std::vector<kinship> kinships = make_kinships();
 
 bool is_of(const rule_outcome& found, rule_ref named) { return found.rule->id == named.id(); }
 
-bool may_follow_from(const outcome& cause, const outcome& symptom) {
+bool may_follow_from(const outcome& cause, const outcome& symptom, proof kind) {
+    const bool is_apart_from_nan =
+        cause.clues.is_behind_nan || (kind == proof::remedy && cause.difference && std::isfinite(*cause.difference));
     return symptom.is_fault() && symptom.clues.blocked_by == obstacle::none &&
-           (cause.clues.is_behind_nan || !symptom.clues.is_behind_nan);
+           (is_apart_from_nan || !symptom.clues.is_behind_nan);
 }
 
 // Each pair of faults that the table allows, in its order.
@@ -120,7 +122,7 @@ void for_each_candidate(const std::vector<rule_outcome>& all,
                     const bool is_listed = kin.symptoms.empty() ||
                                            std::ranges::any_of(kin.symptoms, [&](auto r) { return is_of(other, r); });
                     if (is_listed && other.rule != all[cause].rule &&
-                        may_follow_from(all[cause].outcome, other.outcome))
+                        may_follow_from(all[cause].outcome, other.outcome, kin.proof))
                         visit(kin, cause, symptom);
                 }
             }

@@ -97,6 +97,11 @@ std::optional<growth> find_explosion(const time_lapse& lapse) {
 bool explodes_at_any_dt(subject& s, const growth& usual) {
     const auto& lapse = fine_time_lapse(s);
     const auto& batch = lapse.trials->batch;
+    // Short steps that ended before a sudden blow-up began cannot clear the equations.
+    const auto ending = lapse.endings[usual.trial];
+    const bool ended_early = (ending == time_lapse::ending::open || ending == time_lapse::ending::repeats) &&
+                             lapse.frames.back().times[usual.trial] < usual.time;
+    if (ended_early && usual.is_sudden()) return true;
     const auto fine = find_explosion(lapse);
     const auto together = growing_together(s, usual_time_lapse(s), usual);
     return fine && fine->time < 10 * usual.time + 10 &&

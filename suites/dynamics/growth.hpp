@@ -12,6 +12,9 @@ struct growth {
     double time = 0;          // [ms] when it was last seen
     double value = 0;
     double e_folding = 0; // [ms]; 0 if it is not exponential
+
+    // It grows e-fold within any run, of 10 ms.
+    bool is_sudden() const { return e_folding < 10; }
 };
 
 // The trial that explodes soonest, and one that needed no nudge if there is any.

@@ -35,6 +35,10 @@ struct remedy {
 // For a value that nothing gives: inside a gate's range, and at no likely threshold.
 inline constexpr double arbitrary_value = 0.37;
 
+// To hold a variable also ends a fault that the source shares. So it is a remedy for a difference from the source only
+// where that exceeds this share.
+inline constexpr double gross_difference = 0.5;
+
 // [ms] The stimuli of any experiment have been given by then.
 inline constexpr double at_once = 5;
 

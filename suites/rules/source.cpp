@@ -78,12 +78,15 @@ outcomes with_source(subject& s) {
 
 // What would make the binary behave like the source, as far as growth and signs go.
 std::optional<remedy> remedy_for(const subject& s, const outcome& found) {
-    remedy hold{remedy::kind::hold, found.clues.variables, arbitrary_value};
-    std::erase_if(hold.names, [&](const auto& name) { return !index_of(s.info().states, name); });
     const auto& facts = found.evidence.value();
     if (facts.what.unit == "A/m²" && facts.observed * facts.expected.value_or(0) < 0)
         return remedy{remedy::kind::reverse_output, {facts.what.name}};
-    return hold.names.empty() ? std::nullopt : std::optional(hold);
+    auto hold = found.clues.remedy.value();
+    const auto is_state = [&](const auto& name) { return index_of(s.info().states, name).has_value(); };
+    if (std::ranges::none_of(hold.names, is_state)) return {};
+    unite(hold.names, found.clues.variables); // those that are computed from it
+    std::erase_if(hold.names, std::not_fn(is_state));
+    return hold;
 }
 
 lockstep_result compare_with_states_set(subject& s) {
@@ -98,8 +101,8 @@ outcome verdict_on(subject& s, compared part) {
         const auto& behind = s.remember(compare_with_states_set).verdicts.at(part);
         if (behind.status == status::fail) found = behind;
     }
+    found.clues.remedy = found.status == status::fail ? remedy_for(s, found) : std::nullopt;
     if (found.status != status::fail) return found;
-    found.clues.remedy = remedy_for(s, found);
     if (std::isfinite(found.evidence->observed)) return found;
     found.clues.is_undefined = source_starts_finite(s);
     return blocking(obstacle::undefined_source, found);

@@ -14,14 +14,13 @@ namespace mechcheck::suites {
 namespace {
 
 outcome method_is_stable(subject& s) {
-    constexpr double fast = 10; // [ms] to grow e-fold within any run
     const auto found = find_explosion(usual_time_lapse(s));
     if (!found) return pass();
     if (explodes_at_any_dt(s, *found)) return fail_on_growth(s, *found);
     const auto unstable =
         blocking(obstacle::unstable_method,
                  fail_on_growth(s, *found, fmt::format("With much shorter steps than {} ms it does not.", usual_dt)));
-    return found->e_folding < fast ? unstable : as_warning(unstable);
+    return found->is_sudden() ? unstable : as_warning(unstable);
 }
 
 outcome fail_under_clamp(subject& s, const behaviour& run) {

@@ -64,14 +64,19 @@ outcome difference_list::verdict(const nmodl::source& text) const {
             result.message +=
                 fmt::format("\n{}: {} differs too.", text.place(line), other.finding.evidence.value().what.name);
     }
+    remedy hold{remedy::kind::hold, {}, arbitrary_value};
     for (const auto& d: kept_) {
+        const auto& facts = d.finding.evidence.value();
+        if (relative_gap(facts.observed, facts.expected.value_or(0)) > gross_difference)
+            unite(hold.names, {facts.what.name});
         if (d.severity != first.severity) continue;
         // A known fault of modcc that does no harm here is told where it does.
         if (d.fault) unite(result.clues.places, {std::string(d.fault->cause)});
         if (!d.fault || d.severity == status::fail)
             unite(result.clues.places, {text.place(d.fault ? d.fault->line : d.line)});
-        unite(result.clues.variables, {d.finding.evidence.value().what.name});
+        unite(result.clues.variables, {facts.what.name});
     }
+    result.clues.remedy = hold;
     unite(result.clues.variables, harmed_);
     if (!harmed_.empty()) result.difference = largest_harm_;
     return at_line(text, first.fault ? first.fault->line : first.line, std::move(result));

@@ -204,10 +204,12 @@ outcome describe_divergence(const subject& s, const free_run& last, const course
                          q.name, dt, values.first, plot.curves[0].x[k], s.references().source->place(worst.line),
                          values.second, describe(facts.under)),
              plot);
+    remedy hold{remedy::kind::hold, {}, arbitrary_value};
     for (const auto& other: last.courses()) {
         if (other.error() > small_error) unite(found.clues.variables, {last.quantity(other).name});
+        if (other.error() > gross_difference) unite(hold.names, {last.quantity(other).name});
     }
-    found.clues.remedy = {remedy::kind::hold, found.clues.variables, arbitrary_value};
+    if (!hold.names.empty()) found.clues.remedy = hold;
     return at_line(*s.references().source, worst.line, with_difference(found, worst.error()));
 }
 

@@ -5,7 +5,7 @@ import json
 import pytest
 from helpers.fault_pairs import dangling_references, draw_pairs, hidden_faults
 from helpers.program import NMODL, check, document, findings, mechcheck, result_of
-from helpers.toolchain import build
+from helpers.toolchain import arbor_sources, build
 from helpers.witness import HOLDS, SHOWS, build_corrected, exit_code, witnessed
 
 MASKED, SETTLED = NMODL / "masked", NMODL / "source" / "settled_branch.mod"
@@ -30,6 +30,7 @@ UNDRIVEN = ("trajectory.free-cell", "fail", "In a free cell")
 CASES = [
     ("zero_default", (), None, [("numerics.finite", "fail", "finite once gbar is not 0")]),
     ("zero_rate", (), None, [("numerics.finite", "fail", "finite once least is not 0")]),
+    ("late_surge", (), None, [("dynamics.bounded", "fail", "gain grows")]),
     ("endless_gain", (), None, [("numerics.finite", "fail", "vec_i")]),
     ("unset_divisor", (), None, [("numerics.unset-state", "fail", "size is used before being set")]),
     ("undriven", (), "numerics.singularity", [UNDRIVEN]),
@@ -64,6 +65,28 @@ def test_a_masked_fault_is_shown(name, words, waived, expected, tmp_path):
 def test_an_unset_input_does_not_explain_a_mistranslation_of_what_it_feeds():
     report = check(build([MASKED / "cold_bell.mod"], "0.10.0"), *SOURCE, "--only", "source", "--no-timing")
     assert {rule for rule, status, _ in shown(report) if status == "fail"} == {"source.unset", "source.derivatives"}
+
+
+@pytest.mark.parametrize(
+    ("catalogue", "name", "rules"),
+    [("bbp", "K_Pst", {"source.derivatives"}), ("allen", "K_P", {"source.unset", "source.derivatives"})],
+)
+def test_a_runaway_that_only_the_binary_has_is_folded_under_its_mistranslation(catalogue, name, rules):
+    source = arbor_sources(catalogue, "0.9.0") / f"{name}.mod"
+    report = check(build([source], "0.9.0"), "--source", source, "--no-timing")
+    assert {rule for rule, status, _ in shown(report) if status == "fail"} == rules
+    assert "source.derivatives" in [
+        r.get("cause") for r in report["mechanisms"][0]["results"] if r["rule"] == "dynamics.bounded"
+    ]
+
+
+def test_a_small_difference_from_the_source_does_not_explain_a_runaway(tmp_path):
+    text = (MASKED / "breach.mod").read_text()
+    (source := tmp_path / "breach.mod").write_text(text.replace("n/5", "n/5.05"))
+    words = ("-m", "breach", "--source", source, "--no-timing", *waiving(tmp_path, "source"))
+    report = check(build(MASKED), *words)
+    assert result_of(report, "breach", "source.derivatives")["status"] == "waived"
+    assert RUNAWAY[:2] in [found[:2] for found in shown(report)]
 
 
 def test_pairs_of_independent_faults_hide_nothing(tmp_path):
