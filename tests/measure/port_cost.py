@@ -1,5 +1,6 @@
 """Compares the time of checking the allen catalogue against its NEURON originals with that of building it."""
 
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -17,6 +18,7 @@ def main():
         library = Path(name) / "measured-catalogue.so"
         building = timed(lambda: toolchain.build_with_arbor("measured", toolchain.arbor_sources("allen"), Path(name)))
         print(f"arbor-build-catalogue  {building[0]:5.1f} s; of CPU {building[1]:5.1f} s")
+        os.environ["XDG_CACHE_HOME"] = name
         reports = []
         for run in ("filling the cache", "with the cache filled"):
             clock, cpu = timed(lambda: reports.append(check(library, "--neuron", allen_originals())))
