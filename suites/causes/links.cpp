@@ -103,6 +103,7 @@ const std::vector<kinship> kinships = make_kinships();
 
 bool is_of(const rule_outcome& found, rule_ref named) { return found.rule->id == named.id(); }
 
+// What makes outputs NaN cannot cause a fault that was seen with them finite. A finite difference is not that cause.
 bool may_follow_from(const outcome& cause, const outcome& symptom, proof kind) {
     const bool is_apart_from_nan =
         cause.clues.is_behind_nan || (kind == proof::remedy && cause.difference && std::isfinite(*cause.difference));

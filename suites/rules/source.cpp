@@ -101,8 +101,8 @@ outcome verdict_on(subject& s, compared part) {
         const auto& behind = s.remember(compare_with_states_set).verdicts.at(part);
         if (behind.status == status::fail) found = behind;
     }
-    found.clues.remedy = found.status == status::fail ? remedy_for(s, found) : std::nullopt;
     if (found.status != status::fail) return found;
+    found.clues.remedy = remedy_for(s, found);
     if (std::isfinite(found.evidence->observed)) return found;
     found.clues.is_undefined = source_starts_finite(s);
     return blocking(obstacle::undefined_source, found);

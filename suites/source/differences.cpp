@@ -76,7 +76,7 @@ outcome difference_list::verdict(const nmodl::source& text) const {
             unite(result.clues.places, {text.place(d.fault ? d.fault->line : d.line)});
         unite(result.clues.variables, {facts.what.name});
     }
-    result.clues.remedy = hold;
+    if (first.severity == status::fail) result.clues.remedy = hold;
     unite(result.clues.variables, harmed_);
     if (!harmed_.empty()) result.difference = largest_harm_;
     return at_line(text, first.fault ? first.fault->line : first.line, std::move(result));

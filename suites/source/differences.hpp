@@ -30,8 +30,8 @@ public:
     bool would_raise_harm(double actual, double expected) const;
     void note_harm(const std::string& variable, double actual, double expected);
 
-    // The first harmful difference, or else the first harmless one, with the lines of all others. Its remedy holds
-    // whatever differs grossly.
+    // The first harmful difference, or else the first harmless one, with the lines of all others. A failure's remedy
+    // holds whatever differs grossly.
     outcome verdict(const nmodl::source&) const;
 
 private:
