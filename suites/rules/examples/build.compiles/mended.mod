@@ -1,0 +1,16 @@
+: The TABLE statement is deleted, so the rate is computed in each step.
+NEURON { SUFFIX mended USEION k READ ek WRITE ik }
+ASSIGNED { ninf }
+STATE { n }
+INITIAL { n = 0 }
+BREAKPOINT {
+    SOLVE gate METHOD cnexp
+    ik = 0.01*n*(v - ek)
+}
+DERIVATIVE gate {
+    rates(v)
+    n' = (ninf - n)/4
+}
+PROCEDURE rates(u) {
+    ninf = 1/(1 + exp(-(u + 30)/9))
+}

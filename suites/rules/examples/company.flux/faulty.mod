@@ -1,0 +1,11 @@
+: An inward current is negative, so with this sign it empties the pool.
+NEURON {
+    SUFFIX faulty
+    USEION ca READ ica WRITE cai
+}
+STATE { cai }
+INITIAL { cai = 0.0001 }
+BREAKPOINT {
+    SOLVE pool METHOD cnexp
+}
+DERIVATIVE pool { cai' = 0.05*ica + (0.0001 - cai)/30 }

@@ -1,0 +1,11 @@
+: With the minus sign, an inward current fills the pool.
+NEURON {
+    SUFFIX mended
+    USEION ca READ ica WRITE cai
+}
+STATE { cai }
+INITIAL { cai = 0.0001 }
+BREAKPOINT {
+    SOLVE pool METHOD cnexp
+}
+DERIVATIVE pool { cai' = -0.05*ica + (0.0001 - cai)/30 }

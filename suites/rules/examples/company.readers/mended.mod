@@ -1,0 +1,8 @@
+: The concentration itself is the STATE.
+NEURON { SUFFIX mended USEION ca READ ica WRITE cai }
+STATE { cai }
+INITIAL { cai = 0.0001 }
+BREAKPOINT {
+    SOLVE pool METHOD cnexp
+}
+DERIVATIVE pool { cai' = -0.05*ica + (0.0001 - cai)/30 }

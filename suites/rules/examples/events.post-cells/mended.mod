@@ -1,0 +1,11 @@
+: The test is gone, since POST_EVENT runs only after a spike.
+NEURON { POINT_PROCESS mended NONSPECIFIC_CURRENT i }
+STATE { g }
+INITIAL { g = 0 }
+BREAKPOINT {
+    SOLVE decay METHOD cnexp
+    i = g*(v + 75)
+}
+DERIVATIVE decay { g' = -g/5 }
+NET_RECEIVE(weight) { g = g + weight }
+POST_EVENT(time) { g = g/2 }

@@ -1,0 +1,11 @@
+: The pool declares only the concentration that it writes.
+NEURON {
+    SUFFIX mended
+    USEION ca READ ica WRITE cai
+}
+STATE { cai }
+INITIAL { cai = 0.0001 }
+BREAKPOINT {
+    SOLVE pool METHOD cnexp
+}
+DERIVATIVE pool { cai' = -0.05*ica + (0.0001 - cai)/30 }

@@ -1,0 +1,12 @@
+: The port is a density mechanism, like its original.
+NEURON {
+    SUFFIX mended
+    USEION k READ ek WRITE ik
+}
+STATE { n }
+INITIAL { n = 0 }
+BREAKPOINT {
+    SOLVE gate METHOD cnexp
+    ik = 0.01*n^4*(v - ek)
+}
+DERIVATIVE gate { n' = (1/(1 + exp(-(v + 30)/9)) - n)/4 }

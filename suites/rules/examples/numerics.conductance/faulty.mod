@@ -1,0 +1,10 @@
+: The gate depends on v through a LOCAL, which modcc leaves out of the slope dI/dv.
+NEURON {
+    SUFFIX faulty
+    USEION na READ ena WRITE ina
+}
+BREAKPOINT {
+    LOCAL m
+    m = 1/(1 + exp(-(v + 50)/5))
+    ina = 0.001*m*(v - ena)
+}

@@ -1,0 +1,16 @@
+: INITIAL keeps the rise a little faster than the decay.
+NEURON { POINT_PROCESS mended NONSPECIFIC_CURRENT i }
+PARAMETER { tau1 = 0.5 (ms) tau2 = 5 (ms) }
+ASSIGNED { rise }
+STATE { a b }
+INITIAL {
+    a = 0
+    b = 0
+    rise = min(tau1, 0.999*tau2)
+}
+BREAKPOINT {
+    SOLVE decay METHOD cnexp
+    i = (b - a)*tau2/(tau2 - rise)*(v + 75)
+}
+DERIVATIVE decay { a' = -a/rise  b' = -b/tau2 }
+NET_RECEIVE(weight) { a = a + weight  b = b + weight }

@@ -1,0 +1,11 @@
+: The time constant has a floor of half of dt.
+NEURON { SUFFIX mended USEION k READ ek WRITE ik }
+STATE { n }
+INITIAL { n = ninf(v) }
+BREAKPOINT {
+    SOLVE gate METHOD cnexp
+    ik = 0.01*n*(v - ek)
+}
+DERIVATIVE gate { n' = (ninf(v) - n)/tau(v) }
+FUNCTION ninf(u) { ninf = 1/(1 + exp(-(u + 30)/9)) }
+FUNCTION tau(u) { tau = max(5/(1 + exp((u + 30)/12)), 0.0125) }
