@@ -6,7 +6,7 @@
 
 namespace mechcheck::benches {
 
-std::vector<paired_samples> time_in_pairs(const specimen& old_build, const specimen& new_build,
+std::vector<paired_samples> time_in_pairs(const timed_mechanism& old_build, const timed_mechanism& new_build,
                                           std::span<const abi::callback> callbacks, int rounds) {
     constexpr int turns = 4;
     constexpr double seconds_per_turn = 6e-5; // short enough that most turns escape an interruption

@@ -18,7 +18,7 @@ struct paired_samples {
 
 // Times two builds of a mechanism in turns, so that whatever else the machine does slows both alike.
 // Callbacks that only one of them receives are left out.
-std::vector<paired_samples> time_in_pairs(const specimen& old_build, const specimen& new_build,
+std::vector<paired_samples> time_in_pairs(const timed_mechanism& old_build, const timed_mechanism& new_build,
                                           std::span<const abi::callback>, int rounds);
 
 enum class speed_verdict { same, faster, slower, cannot_tell };

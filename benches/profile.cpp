@@ -20,7 +20,7 @@ using abi::callback;
 
 constexpr double seconds_per_repetition = 1e-3;
 
-std::vector<std::size_t> default_widths(const specimen& subject) {
+std::vector<std::size_t> default_widths(const timed_mechanism& subject) {
     constexpr std::size_t small = 512, medium = 32'768, largest = std::size_t{1} << 21;
     double footprint = 16; // [bytes] per instance, of the hungriest callback
     for (auto which: {callback::compute_currents, callback::advance_state}) {
@@ -63,7 +63,7 @@ public:
 
 class profiler {
 public:
-    profiler(const specimen& subject, const profile_options& options): subject_(subject), options_(options) {}
+    profiler(const timed_mechanism& subject, const profile_options& options): subject_(subject), options_(options) {}
 
     profile run() {
         const auto& info = subject_.mechanism.info;
@@ -199,7 +199,7 @@ private:
         return median(factors);
     }
 
-    const specimen& subject_;
+    const timed_mechanism& subject_;
     const profile_options& options_;
     profile result_;
     hardware_counters counters_;
@@ -211,7 +211,7 @@ private:
 
 } // namespace
 
-profile run_profile(const specimen& subject, const profile_options& options) {
+profile run_profile(const timed_mechanism& subject, const profile_options& options) {
     return profiler(subject, options).run();
 }
 

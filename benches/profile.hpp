@@ -43,7 +43,7 @@ struct profile {
     std::string google_benchmark_json; // its own report
 };
 
-profile run_profile(const specimen&, const profile_options&);
+profile run_profile(const timed_mechanism&, const profile_options&);
 
 // What stands out in the measurements. `denormal_factor` is how much slower a step is on denormal state.
 std::vector<std::string> make_remarks(const abi::mechanism_info&, const std::vector<measurement>&,

@@ -11,7 +11,7 @@ std::size_t calls_for(workload& load, abi::callback which, double seconds) {
     return static_cast<std::size_t>(std::clamp(seconds / std::max(once, 1e-9), 1.0, most_calls));
 }
 
-std::vector<callback_timing> time_callbacks(const specimen& subject) {
+std::vector<callback_timing> time_callbacks(const timed_mechanism& subject) {
     constexpr int samples = 11;
     constexpr double seconds_per_sample = 1e-4;
     const bool on_device = subject.mechanism.device != nullptr;

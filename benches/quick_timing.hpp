@@ -14,7 +14,7 @@ struct callback_timing {
 };
 
 // Each callback that Arbor calls, on contiguous CVs that fit the cache. Takes about 2 ms for each.
-std::vector<callback_timing> time_callbacks(const specimen&);
+std::vector<callback_timing> time_callbacks(const timed_mechanism&);
 
 // How many calls take about `seconds`.
 std::size_t calls_for(workload&, abi::callback, double seconds);

@@ -12,7 +12,7 @@
 
 namespace mechcheck::benches {
 
-traffic measure_traffic(const specimen& subject, shape form, abi::callback which) {
+traffic measure_traffic(const timed_mechanism& subject, shape form, abi::callback which) {
     if (subject.mechanism.device) return {};
     form.width = 4096;
     workload load(subject, form, abi::guard::behind);

@@ -12,7 +12,7 @@ struct traffic {
 };
 
 // Measured by trapping the first access to each array of a small ppack, which a device does not allow: there it is 0.
-traffic measure_traffic(const specimen&, shape, abi::callback);
+traffic measure_traffic(const timed_mechanism&, shape, abi::callback);
 
 // [bytes/ns] read and written by memcpy within a working set of this size.
 double streaming_limit(double footprint_bytes);

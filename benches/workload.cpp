@@ -27,7 +27,7 @@ int cv_of(pattern p, std::size_t instance) {
     }
 }
 
-abi::placement place(const specimen& subject, const shape& form) {
+abi::placement place(const timed_mechanism& subject, const shape& form) {
     const auto& info = subject.mechanism.info;
     abi::placement result{.globals = subject.globals};
     for (std::size_t k = 0; k < form.width; ++k) result.cv.push_back(cv_of(form.pattern, k));
@@ -49,7 +49,7 @@ std::vector<pattern> patterns_for(const abi::mechanism_info& info) {
     return {all_patterns.begin(), all_patterns.end()};
 }
 
-workload::workload(const specimen& subject, const shape& form, abi::guard side):
+workload::workload(const timed_mechanism& subject, const shape& form, abi::guard side):
     fixture_(subject.mechanism, place(subject, form), subject.species,
              {.guard = side, .ends_with_last_instance = true, .cvs_per_cell = cvs_per_cell}),
     device_(subject.mechanism.device) {

@@ -21,7 +21,7 @@ std::string_view to_string(pattern);
 std::vector<pattern> patterns_for(const abi::mechanism_info&);
 
 // A mechanism with the values it is to be timed at.
-struct specimen {
+struct timed_mechanism {
     abi::mechanism mechanism;
     std::vector<abi::ion_species> species;
     std::vector<double> parameters;
@@ -38,7 +38,7 @@ struct shape {
 // on their way, synapses recently hit.
 class workload {
 public:
-    workload(const specimen&, const shape&, abi::guard = abi::guard::none);
+    workload(const timed_mechanism&, const shape&, abi::guard = abi::guard::none);
 
     void set_event_rate(double events_per_instance);
 

@@ -29,11 +29,6 @@ pin_library(benchmark TARGET benchmark::benchmark INCLUDE include SOURCES src/*.
   URL https://github.com/google/benchmark/archive/refs/tags/v1.7.1.tar.gz
   SHA256 6430e4092653380d9dc4ccb45a1e2dc9259d581f4866dc0759713126056bc1d7)
 
-find_package(Eigen3 QUIET NO_MODULE)
-pin_library(eigen TARGET Eigen3::Eigen INCLUDE .
-  URL https://gitlab.com/libeigen/eigen/-/archive/3.4.0/eigen-3.4.0.tar.bz2
-  SHA256 b4c198460eba6f28d34894e3a5710998818515104d6e74e5cc331ce31e46e626)
-
 find_path(RANDOM123_INCLUDE_DIR Random123/threefry.h)
 if(NOT RANDOM123_INCLUDE_DIR)
   pin_library(random123 TARGET random123::random123 INCLUDE include

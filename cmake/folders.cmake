@@ -1,14 +1,14 @@
 # The top-level folders. Each may use only those before it.
-set(MECHCHECK_FOLDERS support abi catalogues reference_sim suites benches reports harness)
+set(MECHCHECK_FOLDERS support abi nmodl catalogues reference_sim suites benches reports harness)
 
 add_custom_target(folder-order
   COMMAND "${CMAKE_COMMAND}" "-DROOT=${PROJECT_SOURCE_DIR}" "-DFOLDERS=${MECHCHECK_FOLDERS}"
           -P "${PROJECT_SOURCE_DIR}/cmake/check-folder-order.cmake"
   VERBATIM)
 
-# add_rooms(<target> [GLOB <pattern>...] [WITHOUT <pattern>...] [ALONE <file>...]) gives a target the C++ files below
+# add_rooms(<target> [GLOB <pattern>...] [WITHOUT <pattern>...] [ALONE <pattern>...]) gives a target the C++ files below
 # the current folder. Half of the compiler's time would go into the same headers and templates, so they are one
-# translation unit, and names in anonymous namespaces must be unique within it. Files named after ALONE stay apart.
+# translation unit, and names in anonymous namespaces must be unique within it. Files that match ALONE stay apart.
 function(add_rooms target)
   cmake_parse_arguments(PARSE_ARGV 1 given "" "" "GLOB;ALONE;WITHOUT")
   if(NOT given_GLOB)
@@ -18,6 +18,9 @@ function(add_rooms target)
   if(given_WITHOUT)
     file(GLOB_RECURSE others RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" ${given_WITHOUT})
     list(REMOVE_ITEM files ${others})
+  endif()
+  if(given_ALONE)
+    file(GLOB_RECURSE given_ALONE RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" ${given_ALONE})
   endif()
   file(RELATIVE_PATH folder "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_SOURCE_DIR}")
   set(units)

@@ -18,7 +18,8 @@ include_directories("${PROJECT_SOURCE_DIR}")
 find_program(CCACHE_PROGRAM ccache)
 if(CCACHE_PROGRAM AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
   # With paths relative to the build folder, a wheel's build finds the objects of an ordinary one, also in another clone.
-  set(CMAKE_CXX_COMPILER_LAUNCHER env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}" "${CCACHE_PROGRAM}")
+  set(CMAKE_CXX_COMPILER_LAUNCHER env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}"
+    CCACHE_SLOPPINESS=pch_defines,time_macros "${CCACHE_PROGRAM}")
 endif()
 
 # The largest units take up to 2 GiB to compile.
@@ -39,7 +40,7 @@ if(MECHCHECK_WERROR)
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${warnings}>")
 
-# For code that is not hot. -O1 compiles in two thirds of the time of -O2, and -Og in half.
+# For tests only: all that is shipped is fully optimised. -O1 compiles in two thirds of the time of -O2, and -Og in half.
 function(optimise_only target level)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
 endfunction()

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "abi/loading/identify.hpp"
-#include "reference_sim/nmodl/source_folder.hpp"
+#include "nmodl/syntax/source_folder.hpp"
 #include "suites/findings/build_account.hpp"
 #include "suites/findings/outcome.hpp"
 #include "suites/rule_ref.hpp"

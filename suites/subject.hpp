@@ -8,7 +8,7 @@
 #include <set>
 
 #include "abi/loading/mechanism.hpp"
-#include "reference_sim/nmodl/syntax.hpp"
+#include "nmodl/syntax/tree.hpp"
 #include "suites/findings/outcome.hpp"
 #include "suites/rule_ref.hpp"
 #include "suites/settings.hpp"
@@ -29,8 +29,8 @@ struct references {
     outcome without_source = not_asked("No --source was given."); // why there is none
     abi::mechanism_info declared = {};                            // the metadata before any derivation
     std::string why_no_gpu = {};                                  // empty if the GPU interface is run
-    std::optional<abi::mechanism> cpu_twin = {};                  // for a subject on the GPU
-    std::optional<abi::mechanism> scalar_twin = {};               // for SIMD code, under --code both
+    std::optional<abi::mechanism> cpu_counterpart = {};           // for a subject on the GPU
+    std::optional<abi::mechanism> scalar_counterpart = {};        // for SIMD code, under --code both
     const neuron::original* original = nullptr;                   // if --neuron was given
 
     bool has_held_outputs = false; // a remedy keeps some from showing what reaches them

@@ -9,7 +9,6 @@
 
 #include "support/input_error.hpp"
 #include "support/interrupts.hpp"
-#include "support/process_pool.hpp"
 
 namespace mechcheck::support {
 
@@ -44,13 +43,6 @@ std::optional<fs::path> find_program(const std::string& name) {
         if (fs::is_regular_file(candidate, ignored) && access(candidate.c_str(), X_OK) == 0) return candidate;
     }
     return {};
-}
-
-process_result run_process(const std::vector<std::string>& words, const fs::path& folder,
-                           const std::optional<fs::path>& tmpdir) {
-    process_request request{words, folder};
-    if (tmpdir) request.environment = {"TMPDIR=" + fs::absolute(*tmpdir).string()};
-    return run_processes({request}, 1).front();
 }
 
 } // namespace mechcheck::support

@@ -37,8 +37,4 @@ struct process_result {
     std::string stopped = {}; // otherwise why not, such as "did not end within 10 s"
 };
 
-// Runs a program, without a shell, and waits for it. An interrupt kills it and its children.
-process_result run_process(const std::vector<std::string>& words, const std::filesystem::path& folder,
-                           const std::optional<std::filesystem::path>& tmpdir = {});
-
 } // namespace mechcheck::support

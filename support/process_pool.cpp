@@ -173,6 +173,8 @@ void process_pool::run() {
     }
 }
 
+process_result run_process(const process_request& request) { return run_processes({request}, 1).front(); }
+
 std::vector<process_result> run_processes(const std::vector<process_request>& requests, std::size_t at_once) {
     std::vector<process_result> results(requests.size());
     process_pool pool(at_once);

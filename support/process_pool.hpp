@@ -36,6 +36,8 @@ private:
     std::deque<std::pair<process_request, callback>> waiting_;
 };
 
+process_result run_process(const process_request&);
+
 // The results, in the order of the requests.
 std::vector<process_result> run_processes(const std::vector<process_request>&, std::size_t at_once);
 

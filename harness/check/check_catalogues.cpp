@@ -9,8 +9,8 @@
 #include "harness/check/mechanism_check.hpp"
 #include "harness/check/waivers.hpp"
 #include "harness/loading/gpu_access.hpp"
-#include "harness/loading/neuron/originals.hpp"
 #include "harness/loading/operands.hpp"
+#include "harness/neuron/originals.hpp"
 #include "harness/output/output_files.hpp"
 #include "reports/text/escaping.hpp"
 #include "suites/causes/applying.hpp"
@@ -78,12 +78,12 @@ std::map<std::string, other_mechanism> record_other_build(const run_options& wan
     std::list<mechanism_check> checks;
     for (const auto& catalogue: report.catalogues) {
         for (const auto& m: catalogue.mechanisms) {
-            const auto twin = other.find(m.name);
-            if (!twin) continue;
-            recorded[m.name].parameters = parameter_names(twin->info);
+            const auto counterpart = other.find(m.name);
+            if (!counterpart) continue;
+            recorded[m.name].parameters = parameter_names(counterpart->info);
             checks.push_back({wanted,
                               other.source,
-                              *twin,
+                              *counterpart,
                               {.gathers = {.behaviour = true}},
                               {.counterpart_parameters = parameter_names(m.info)}});
         }

@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 
 #include "harness/options/configuration.hpp"
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::harness {
 namespace {
@@ -67,8 +67,7 @@ void gather_unexplained(judged_list& all) {
             all[k].cause = head;
             others.push_back(all[k].result.rule);
         }
-        if (!others.empty())
-            all[head].result.message += fmt::format("\nNor could {} be checked.", suites::listing(others));
+        if (!others.empty()) all[head].result.message += fmt::format("\nNor could {} be checked.", listing(others));
     }
 }
 

@@ -1,7 +1,7 @@
 #include "harness/check/mechanism_check.hpp"
 
 #include "harness/loading/operands.hpp"
-#include "harness/loading/specimen.hpp"
+#include "harness/loading/timed_mechanism.hpp"
 #include "suites/causes/applying.hpp"
 #include "suites/simulated/cell_models.hpp"
 
@@ -69,8 +69,8 @@ suites::subject mechanism_check::load_subject(const abi::library& library) const
     references.bundled = bundled_mechanisms();
     const auto mechanism = mechanism_.load(library, backend_);
     if (mechanism.device && is_callable(mechanism.info, abi::backend::cpu))
-        references.cpu_twin = mechanism_.load(library);
-    if (backend_ == abi::backend::cpu) references.scalar_twin = load_scalar_twin(source_, mechanism_);
+        references.cpu_counterpart = mechanism_.load(library);
+    if (backend_ == abi::backend::cpu) references.scalar_counterpart = load_scalar_counterpart(source_, mechanism_);
     return {mechanism, options_.config.settings_for(mechanism.info), std::move(references)};
 }
 
@@ -94,7 +94,7 @@ void mechanism_check::gather(suites::subject& subject, const outbox<message>& se
     if (wanted.behaviour) values.behaviour = comparable_behaviour(subject);
     if (wanted.timings) {
         send(extras_gathered{values});
-        values.timings = time_callbacks(specimen_of(subject));
+        values.timings = time_callbacks(timed_mechanism_of(subject));
     }
     send(extras_gathered{values, true});
 }

@@ -3,14 +3,13 @@
 #include <fmt/format.h>
 
 #include "harness/options/selection.hpp"
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::harness {
 namespace {
 
 std::string why_not_accepted(const waiver& w, const reports::result& r) {
-    const auto found =
-        r.difference ? "this one is " + suites::amount(*r.difference, "", 3) : "this finding has no size";
+    const auto found = r.difference ? "this one is " + amount(*r.difference, "", 3) : "this finding has no size";
     return fmt::format("\nThe waiver at {} accepts a difference of {:g}, and {}.", w.place, w.max_difference.value(),
                        found);
 }

@@ -7,8 +7,8 @@
 #include <fmt/ranges.h>
 #include <sys/stat.h>
 
+#include "harness/building/mod_files.hpp"
 #include "harness/check/check_catalogues.hpp"
-#include "harness/loading/building/mod_files.hpp"
 #include "harness/loading/operands.hpp"
 #include "harness/options/selection.hpp"
 #include "harness/output/publish.hpp"

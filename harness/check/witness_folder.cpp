@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "harness/loading/building/cache.hpp"
+#include "harness/building/cache.hpp"
 #include "support/file_writing.hpp"
 #include "support/input_error.hpp"
 

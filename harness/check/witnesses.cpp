@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "harness/loading/building/installations.hpp"
-#include "harness/loading/neuron/originals.hpp"
+#include "harness/building/installations.hpp"
+#include "harness/neuron/originals.hpp"
 #include "harness/workers/messages.hpp"
 #include "reports/text/escaping.hpp"
 #include "reports/witness/arbor_api.hpp"
@@ -14,7 +14,7 @@
 #include "suites/witness/design.hpp"
 #include "support/file_writing.hpp"
 #include "support/input_error.hpp"
-#include "support/process_pool.hpp"
+#include "support/python.hpp"
 
 namespace mechcheck::harness {
 namespace {
@@ -201,7 +201,7 @@ void ask_arbor(const run_options& wanted, std::list<witness_task>& tasks) {
         result.note = why_not;
         if (python)
             pool.add(
-                {.words = {*python, support::resolved_path(task.path)}, .timeout = wanted.limits.timeout + patience},
+                support::python_request(*python, {support::resolved_path(task.path)}, wanted.limits.timeout + patience),
                 [&result](const auto& ended) { read_answer(ended, result); });
     }
     pool.run();

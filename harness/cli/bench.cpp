@@ -3,7 +3,7 @@
 #include "harness/cli/commands.hpp"
 #include "harness/loading/gpu_access.hpp"
 #include "harness/loading/operands.hpp"
-#include "harness/loading/specimen.hpp"
+#include "harness/loading/timed_mechanism.hpp"
 #include "harness/options/selection.hpp"
 #include "harness/output/publish.hpp"
 #include "harness/workers/messages.hpp"
@@ -58,7 +58,7 @@ int loop_one_callback(const arguments& args, const run_options& wanted, const ca
     if (!options.patterns.empty()) form.pattern = options.patterns.front();
     if (args.has("event-rate")) form.events_per_instance = options.event_rates.front();
     const auto work = [&] {
-        benches::workload load(load_specimen(wanted, source.open(), m), form);
+        benches::workload load(load_timed_mechanism(wanted, source.open(), m), form);
         const auto calls = benches::calls_for(load, which, 0.01);
         double spent = 0, items = 0;
         for (; spent < seconds; items += static_cast<double>(calls * load.items(which)))
@@ -121,7 +121,7 @@ int run_bench(const arguments& args) {
                 entry.description =
                     reports::describe_kind(*m.info) + "; " + (wanted.uses_cpu ? reports::describe_cpu(*m.info) : "gpu");
             const auto work = [&] {
-                const auto profile = run_profile(load_specimen(wanted, source.open(), m), options);
+                const auto profile = run_profile(load_timed_mechanism(wanted, source.open(), m), options);
                 const reports::mechanism_profile timed{
                     entry.name, k, entry.description, "", profile.measurements, profile.remarks, profile.call_costs};
                 return profile_made{timed, profile.google_benchmark_json};

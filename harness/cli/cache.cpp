@@ -1,4 +1,4 @@
-#include "harness/loading/building/cache.hpp"
+#include "harness/building/cache.hpp"
 
 #include <fmt/format.h>
 

@@ -6,6 +6,7 @@
 #include "harness/options/run_options.hpp"
 #include "harness/options/selection.hpp"
 #include "harness/output/output_files.hpp"
+#include "suites/rules/examples.hpp"
 
 namespace mechcheck::harness {
 namespace {
@@ -23,12 +24,56 @@ std::string wrap(std::string_view label, std::string_view text) {
     return wrapped;
 }
 
+struct listed_file {
+    std::string_view name, text;
+};
+
+// A rule that NMODL cannot break has none.
+struct example {
+    explicit example(const suites::rule& r) {
+        for (std::string_view name: {"neuron/original.mod", "faulty.mod", "mended.mod"}) {
+            if (const auto text = suites::example_file(r.id, name); !text.empty())
+                files.push_back({name.substr(name.find('/') + 1), text});
+        }
+        const auto line_of = [&](const char* name) {
+            const auto text = suites::example_file(r.id, name);
+            return text.substr(0, text.find('\n'));
+        };
+        if (!line_of("release").empty()) needs = fmt::format(", built by the modcc of Arbor {}", line_of("release"));
+        if (!line_of("options").empty()) needs += fmt::format(", checked with `{}`", line_of("options"));
+    }
+
+    std::vector<listed_file> files;
+    std::string needs;
+};
+
+std::string show_example(const example& shown) {
+    std::string text = shown.files.empty() ? "" : fmt::format("\n  An example{}:\n", shown.needs);
+    for (auto [name, lines]: shown.files) {
+        text += fmt::format("\n  {}\n", name);
+        for (std::size_t end = 0; !lines.empty(); lines.remove_prefix(std::min(end + 1, lines.size()))) {
+            end = std::min(lines.find('\n'), lines.size());
+            text += fmt::format("    {}\n", lines.substr(0, end));
+        }
+    }
+    return text;
+}
+
+std::string example_as_markdown(const example& shown) {
+    if (shown.files.empty()) return {};
+    auto text = std::string("\n<details><summary>An example</summary>\n");
+    for (const auto& [name, lines]: shown.files)
+        text += fmt::format("\n`{}`{}:\n\n```nmodl\n{}```\n", name, name == "faulty.mod" ? shown.needs : "", lines);
+    return text + "\n</details>\n";
+}
+
 std::string explain(const rule_list& rules, const reports::terminal_style& style) {
     std::string text;
     for (const auto* r: rules) {
         text +=
             fmt::format("{}{}\n{}{}{}", text.empty() ? "" : "\n", style.paint(reports::ink::bold, std::string(r->id)),
                         wrap("Checks:", r->checks), wrap("Why:", r->why), wrap("Fix:", r->fix));
+        text += show_example(example(*r));
     }
     return text;
 }
@@ -52,6 +97,7 @@ std::string as_markdown(const rule_list& rules) {
     for (const auto* r: rules) {
         if (std::exchange(group, r->group()) != r->group()) text += fmt::format("\n## {}\n", group);
         text += fmt::format("\n### {}\n\n{}\n\n- **Why:** {}\n- **Fix:** {}\n", r->id, r->checks, r->why, r->fix);
+        text += example_as_markdown(example(*r));
     }
     return text;
 }

@@ -2,15 +2,15 @@
 
 #include <fmt/format.h>
 
+#include "harness/cells/model_loading.hpp"
 #include "harness/cli/commands.hpp"
-#include "harness/loading/cells/model_loading.hpp"
 #include "harness/loading/mechanism_finder.hpp"
 #include "harness/loading/operands.hpp"
 #include "harness/options/run_options.hpp"
 #include "harness/output/output_files.hpp"
 #include "harness/workers/messages.hpp"
 #include "harness/workers/sample_file.hpp"
-#include "reference_sim/protocols.hpp"
+#include "reference_sim/clamp_families.hpp"
 #include "reference_sim/simulate.hpp"
 #include "reports/simulation/sweep_plots.hpp"
 #include "reports/simulation/trace_csv.hpp"
@@ -48,7 +48,7 @@ std::map<std::string, double> parameter_options(const arguments& args) {
 plan plan_protocol(const arguments& args) {
     if (!args.has("mechanism")) throw input_error("--protocol needs --mechanism, the channel to clamp");
     sim::protocol_request wanted{
-        choose<sim::protocol>(args, "protocol", {"activation", "inactivation", "deactivation", "ramp"}),
+        choose<sim::clamp_family>(args, "protocol", {"activation", "inactivation", "deactivation", "ramp"}),
         choose<sim::channel_family>(args, "family", {"k", "na", "h"}),
         {*args.text("mechanism"), parameter_options(args)},
         args.number("temperature", 6.3, -50, 100),
@@ -64,13 +64,13 @@ plan plan_protocol(const arguments& args) {
             }};
 }
 
-plan plan_model(const arguments& args) {
+plan plan_model(const arguments& args, const run_options& wanted) {
     if (args.operands().size() != 1) throw input_error("name one model file, or give --protocol and --mechanism");
     for (const auto* option: {"mechanism", "family", "set", "temperature", "dt"}) {
         if (args.has(option))
             throw input_error(fmt::format("--{} goes with --protocol; a model file sets its own", option));
     }
-    auto file = load_model(args.operands().front());
+    auto file = load_model(args.operands().front(), wanted.limits.timeout);
     file.model.seed = args.whole_number("seed", file.model.seed, 0, std::numeric_limits<std::uint64_t>::max());
     return {file.catalogues, [file](mechanism_finder& find) mutable {
                 const sim::mechanism_source source = std::ref(find);
@@ -137,7 +137,7 @@ void simulate_in_worker(const plan& what, const std::vector<scanned_catalogue>& 
 int run_simulate(const arguments& args) {
     run_options wanted(args);
     const outputs out(args, {"csv", "spikes", "svg", "json"});
-    auto what = args.has("protocol") ? plan_protocol(args) : plan_model(args);
+    auto what = args.has("protocol") ? plan_protocol(args) : plan_model(args, wanted);
     what.backend = choose<bundled_backend>(args, "backend", {"cpu", "gpu", "emulated"});
     const auto given = args.all("catalogue");
     what.catalogues.insert(what.catalogues.begin(), given.begin(), given.end());

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "harness/loading/cells/model_loading.hpp"
+#include "harness/cells/model_loading.hpp"
 #include "harness/loading/mechanism_finder.hpp"
 #include "harness/workers/messages.hpp"
 #include "reference_sim/simulate.hpp"
@@ -34,7 +34,7 @@ double model_mebibytes(const sim::model& model) {
 } // namespace
 
 user_model::user_model(const std::string& path, const run_options& wanted):
-    path_(path), wanted_(wanted), file_(load_model(path)) {
+    path_(path), wanted_(wanted), file_(load_model(path, wanted.limits.timeout)) {
     auto plain = wanted; // the model's own catalogues are not the ones that the options describe
     plain.script.reset();
     plain.arbor.reset();

@@ -2,7 +2,7 @@
 
 #include <sys/mman.h>
 
-#include "harness/loading/specimen.hpp"
+#include "harness/loading/timed_mechanism.hpp"
 #include "harness/workers/messages.hpp"
 
 namespace mechcheck::harness {
@@ -53,8 +53,8 @@ private:
         // Each build gets a link-map namespace of its own, so that neither can bind to the other's symbols.
         const auto load = [&](const comparison_side& side) {
             shift_next_library(placement_);
-            return load_specimen(wanted_, side.catalogue().source.open(abi::library::scope::own_namespace),
-                                 side.mechanism(name_).value());
+            return load_timed_mechanism(wanted_, side.catalogue().source.open(abi::library::scope::own_namespace),
+                                        side.mechanism(name_).value());
         };
         const bool swapped = placement_ % 2;
         const auto first = load(swapped ? after_ : before_), second = load(swapped ? before_ : after_);

@@ -1,7 +1,7 @@
 #include "harness/loading/catalogue_source.hpp"
 
 #include "catalogues/reference/catalogue.hpp"
-#include "harness/loading/python_host.hpp"
+#include "harness/python/python_host.hpp"
 
 namespace mechcheck::harness {
 

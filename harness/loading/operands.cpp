@@ -4,8 +4,8 @@
 #include <fmt/ranges.h>
 
 #include "abi/loading/derived_name.hpp"
-#include "harness/loading/building/cache.hpp"
-#include "harness/loading/building/catalogue_build.hpp"
+#include "harness/building/cache.hpp"
+#include "harness/building/catalogue_build.hpp"
 #include "harness/options/selection.hpp"
 #include "harness/output/output_files.hpp"
 #include "reports/text/escaping.hpp"
@@ -141,16 +141,16 @@ void require_complete(const std::vector<scanned_catalogue>& catalogues) {
         throw input_error(fmt::format("cannot go on without {}; mend it, or leave it out", files.front().path));
 }
 
-std::optional<abi::mechanism> load_scalar_twin(const catalogue_source& source, const scanned_mechanism& m) {
+std::optional<abi::mechanism> load_scalar_counterpart(const catalogue_source& source, const scanned_mechanism& m) {
     if (source.scalar_file.empty() || !m.info) return {};
     const abi::library library(source.scalar_file);
     for (std::size_t k = 0; k < library.size(); ++k) {
-        auto twin = library.load(k, m.host);
-        if (twin.info.name != m.info->declared_name) continue;
-        const auto own_interface = twin.info.cpu;
-        twin.info = *m.info; // with what a derived name sets
-        twin.info.cpu = own_interface;
-        return twin;
+        auto counterpart = library.load(k, m.host);
+        if (counterpart.info.name != m.info->declared_name) continue;
+        const auto own_interface = counterpart.info.cpu;
+        counterpart.info = *m.info; // with what a derived name sets
+        counterpart.info.cpu = own_interface;
+        return counterpart;
     }
     return {};
 }

@@ -37,6 +37,6 @@ int unusable_if_incomplete(const std::vector<scanned_catalogue>&, int code);
 void require_complete(const std::vector<scanned_catalogue>&);
 
 // In a worker: the scalar build of a mechanism, if its catalogue is the SIMD one of two.
-std::optional<abi::mechanism> load_scalar_twin(const catalogue_source&, const scanned_mechanism&);
+std::optional<abi::mechanism> load_scalar_counterpart(const catalogue_source&, const scanned_mechanism&);
 
 } // namespace mechcheck::harness

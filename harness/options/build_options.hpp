@@ -2,7 +2,7 @@
 
 // How the user wants .mod files built.
 
-#include "harness/loading/building/recipe.hpp"
+#include "harness/building/recipe.hpp"
 #include "harness/options/command_line.hpp"
 
 namespace mechcheck::harness {

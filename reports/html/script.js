@@ -7,7 +7,10 @@ filter.oninput = () => {
   for (const e of document.querySelectorAll('[data-owner]')) e.hidden = !e.dataset.owner.toLowerCase().includes(wanted);
 };
 
-const openTarget = () => document.getElementById(location.hash.slice(1))?.setAttribute('open', '');
+function openTarget() {
+  const target = document.getElementById(location.hash.slice(1));
+  if (target) target.setAttribute('open', '');
+}
 addEventListener('hashchange', openTarget);
 openTarget();
 

@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 
 #include "reports/text/escaping.hpp"
-#include "suites/findings/wording.hpp"
 #include "suites/rule.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::reports {
 namespace {
@@ -39,12 +39,11 @@ bool is_gap(const result& r) {
 std::string describe_comparison(const coverage::comparison& counts, std::string_view with) {
     if (!counts.was_asked_for) return {};
     return fmt::format(", {} compared with {} {}{}", counts.compared, counts.compared == 1 ? "its" : "their", with,
-                       counts.not_compared.empty() ? ""
-                                                   : fmt::format(" (not {})", suites::listing(counts.not_compared)));
+                       counts.not_compared.empty() ? "" : fmt::format(" (not {})", listing(counts.not_compared)));
 }
 
 std::string clause(std::string_view label, const coverage::names& names) {
-    return names.empty() ? "" : fmt::format(" {}: {}.", label, suites::listing(names));
+    return names.empty() ? "" : fmt::format(" {}: {}.", label, listing(names));
 }
 
 } // namespace

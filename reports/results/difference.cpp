@@ -8,8 +8,8 @@
 #include "reports/results/curve_changes.hpp"
 #include "reports/text/escaping.hpp"
 #include "reports/text/metadata_text.hpp"
-#include "suites/findings/wording.hpp"
 #include "suites/rule.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::reports {
 namespace {
@@ -189,7 +189,7 @@ std::string set_aside_revised(const std::vector<result>& before, std::vector<res
     }
     if (titles.empty()) return {};
     return fmt::format("The record was made with other rules, so the findings of {} were not compared.",
-                       suites::listing(titles));
+                       listing(titles));
 }
 
 void compare_behaviours(const mechanism_report& before, const mechanism_report& after, double tolerance,

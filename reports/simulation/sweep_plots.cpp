@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "reports/html/svg.hpp"
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::reports {
 namespace {
@@ -23,7 +23,7 @@ std::string render_sweep_svg(const sim::recording& recorded, const std::string& 
         const auto at = t.name.find('@');
         const auto title = at == std::string::npos ? "" : "cai = " + with_spaced_unit(t.name.substr(at + 1));
         if (plots.empty() || plots.back().title != title)
-            plots.push_back({"t [ms]", suites::axis_label("i", t.unit), {}, false, title});
+            plots.push_back({"t [ms]", axis_label("i", t.unit), {}, false, title});
         plots.back().is_family = true;
         plots.back().curves.push_back(
             support::sampled_curve(with_spaced_unit(t.name.substr(0, at)), t.values, t.interval));
@@ -45,9 +45,8 @@ std::string explain_flat_sweeps(const sim::recording& recorded, const abi::mecha
             parameters_at_zero.push_back(field.name);
     }
     if (parameters_at_zero.empty()) return "No current flows in any sweep.";
-    return fmt::format("No current flows in any sweep. {} {} 0; try --set {}=0.001.",
-                       suites::listing(parameters_at_zero), parameters_at_zero.size() > 1 ? "are" : "is",
-                       parameters_at_zero.front());
+    return fmt::format("No current flows in any sweep. {} {} 0; try --set {}=0.001.", listing(parameters_at_zero),
+                       parameters_at_zero.size() > 1 ? "are" : "is", parameters_at_zero.front());
 }
 
 } // namespace mechcheck::reports

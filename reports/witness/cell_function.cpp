@@ -10,19 +10,17 @@
 namespace mechcheck::reports {
 namespace {
 
-namespace witness = suites::witness;
 using python::number;
+using single_cv::step_at;
 
 // Within its step, so that rounding cannot move it to the one before.
-std::string event_time(const witness::event& e, double dt_ms) {
-    return e.step == 0 ? "0" : fmt::format("{:.10g}", (e.step + 0.4) * dt_ms);
-}
-
-std::string train_of(const witness::instance& one, double dt_ms) {
+std::string train_of(const single_cv::instance& one, double dt_ms) {
     std::vector<std::string> events;
-    events.reserve(one.events.size());
-    for (const auto& e: one.events)
-        events.push_back(fmt::format("({}, {})", event_time(e, dt_ms), static_cast<float>(e.weight)));
+    for (const auto& e: one.events) {
+        const int step = step_at(e.time, dt_ms);
+        events.push_back(
+            fmt::format("({:.10g}, {})", step == 0 ? 0 : (step + 0.4) * dt_ms, static_cast<float>(e.value)));
+    }
     return python::list(events);
 }
 
@@ -33,22 +31,43 @@ std::string list_of(const std::vector<Item>& items, Describe describe) {
     return python::list(texts);
 }
 
-std::string voltage_steps_of(const witness::cell& c, double dt_ms) {
-    std::vector<std::string> steps;
+std::string charges_of(const single_cv::cell& c, double dt_ms) {
+    std::vector<std::string> charges;
     double before = c.voltage;
-    for (const auto& next: c.voltage_steps)
-        steps.push_back(
-            fmt::format("({}, {:.12g})", next.step * dt_ms, next.voltage - std::exchange(before, next.voltage)));
-    return python::list(steps);
+    for (const auto& next: c.needs_charges() ? c.clamp : single_cv::schedule{}) {
+        charges.push_back(fmt::format("({:.12g}, {:.15g})", std::max(step_at(next.time, dt_ms), 1) * dt_ms,
+                                      next.value - std::exchange(before, next.value)));
+    }
+    return python::list(charges);
 }
 
-std::string holding_capacitance() { return fmt::format("1e{:.0f}", std::log10(witness::holding_capacitance)); }
+// Each starts and ends a little early, so that rounding cannot move it to the next step.
+std::string pulses_of(const single_cv::protocol& m, const single_cv::cell& c) {
+    const auto edge = [&](std::size_t k) {
+        return std::max(0.0, ((k < c.injected.size() ? step_at(c.injected[k].time, m.dt) : m.steps + 1) - 0.2) * m.dt);
+    };
+    std::vector<std::string> pulses;
+    for (std::size_t k = 0; k < c.injected.size(); ++k) {
+        if (c.injected[k].value != 0 && edge(k + 1) > edge(k))
+            pulses.push_back(
+                fmt::format("({:.10g}, {:.10g}, {})", edge(k), edge(k + 1) - edge(k), c.injected[k].value));
+    }
+    return python::list(pulses);
+}
+
+// Arbor runs mechanisms in order of name, so this decides where its own come.
+std::string company_prefix(bool comes_first, const std::string& mechanism) {
+    const std::string usual = "arbor_";
+    return comes_first == (usual < mechanism) ? usual : comes_first ? "0_" : "zz_";
+}
+
+std::string holding_capacitance() { return fmt::format("1e{:.0f}", std::log10(single_cv::holding_capacitance)); }
 
 std::string truth(bool holds) { return holds ? "True" : "False"; }
 
 } // namespace
 
-std::string mechanism_expression(const script_context& context, const witness::value_table& globals) {
+std::string mechanism_expression(const script_context& context, const single_cv::value_table& globals) {
     std::string changes;
     const auto add = [&](const std::string& name, const std::string& value) {
         changes += (changes.empty() ? '/' : ',') + name + '=' + value;
@@ -65,14 +84,14 @@ std::string mechanism_expression(const script_context& context, const witness::v
     return changes.empty() ? "MECHANISM" : "MECHANISM + " + python::text(changes);
 }
 
-cell_function::cell_function(const witness::plan& p, const script_context& context, const arbor_api& api):
-    context_(context), api_(api), first_(p.first_model().probed()),
-    prefix_(company_prefix(p.first_model().company, context.declared.name)),
-    has_plastic_synapse_(p.first_model().has_plastic_synapse) {
-    std::vector<std::pair<const witness::model*, const witness::cell*>> all{{&p.first_model(), &first_}};
+cell_function::cell_function(const suites::witness::plan& p, const script_context& context, const arbor_api& api):
+    context_(context), api_(api), first_(p.first_protocol().probed()),
+    prefix_(company_prefix(p.first_protocol().is_company_first, context.declared.name)), dt_(p.first_protocol().dt),
+    has_plastic_synapse_(p.first_protocol().has_plastic_synapse) {
+    std::vector<std::pair<const single_cv::protocol*, const single_cv::cell*>> all{{&p.first_protocol(), &first_}};
     for (const auto& one: p.sides) {
         for (const auto& t: one.terms) {
-            for (const auto& c: t.model.cells) all.emplace_back(&t.model, &c);
+            for (const auto& c: t.protocol.cells) all.emplace_back(&t.protocol, &c);
         }
     }
     for (const auto& [m, c]: all) {
@@ -88,52 +107,69 @@ std::string cell_function::ion_variable(std::size_t ion, const std::string& what
     return (is_word ? name : fmt::format("ion{}", ion)) + '_' + what;
 }
 
-variables::call cell_function::values_of(const witness::model& m, const witness::cell& c) const {
-    variables::call values{{"is_used", truth(!c.instances.empty())}, {"voltage", number(c.voltage)}};
+variables::call cell_function::values_of(const single_cv::protocol& m, const single_cv::cell& c) const {
+    variables::call values{
+        {"is_used", truth(!c.instances.empty())}, {"voltage", number(c.voltage)}, {"is_held", truth(c.is_held)}};
     if (c.instances.empty()) return values;
-    const auto parameters = [](const witness::instance& one) { return python::dictionary(one.parameters); };
+    const auto parameters = [](const single_cv::instance& one) { return python::dictionary(one.parameters); };
     values.insert(
         {{"celsius", number(c.temperature)},
          {"area", number(c.area)},
          {"diameter", number(c.diameter)},
-         {"cover", number(c.cover)},
-         {"clamp", c.jump ? python::text(prefix_ + "v_clamp/v0=" + number(*c.jump)) : "None"},
+         {"cover", number(context_.info.may_share_cvs() ? 1 : c.instances.front().strength)},
+         {"clamp", c.clamp.empty() || c.needs_charges()
+                       ? "None"
+                       : python::text(prefix_ + "v_clamp/v0=" + number(c.last_voltage()))},
+         {"has_detector", truth(c.detector || m.has_plastic_synapse)},
+         {"threshold", number(c.detector.value_or(0))},
          {"leak", number(c.leak)},
-         {"pulses",
-          list_of(c.pulses,
-                  [](const auto& p) { return fmt::format("({:.10g}, {:.10g}, {})", p.start, p.duration, p.current); })},
-         {"voltage_steps", voltage_steps_of(c, m.dt)},
+         {"pulses", pulses_of(m, c)},
+         {"voltage_steps", charges_of(c, m.dt)},
          {"name", mechanism_expression(context_, m.globals)},
          {"parameters", shares_parameters_ ? parameters(c.instances.front()) : list_of(c.instances, parameters)}});
-    if (c.leak > 0) values["leak_name"] = python::text(prefix_ + "pas/e=" + number(c.leak_reversal));
+    // Only where it is used, since otherwise it would show as a difference between the runs.
+    if (c.needs_charges() || std::ranges::any_of(c.ions, [](const auto& ion) { return ion.added != 0; }))
+        values["step"] = m.dt == dt_ ? "DT" : number(m.dt);
+    if (c.leak > 0)
+        values["leak_name"] = python::text(prefix_ + "pas/e=" + number(c.leak_reversal.value_or(c.voltage)));
     if (context_.info.kind == abi::kind::point)
         values["trains"] = list_of(c.instances, [&](const auto& one) { return train_of(one, m.dt); });
     if (context_.info.kind == abi::kind::junction)
-        values["peers"] =
-            list_of(c.instances, [](const auto& one) { return fmt::format("({}, {})", one.peer, one.strength); });
+        values["peers"] = list_of(
+            c.instances, [](const auto& one) { return fmt::format("({}, {})", one.peer.value(), one.strength); });
     for (std::size_t n = 0; n < c.ions.size(); ++n) {
         values.insert({{ion_variable(n, "inside"), number(c.ions[n].internal)},
                        {ion_variable(n, "outside"), number(c.ions[n].external)},
                        {ion_variable(n, "reversal"), number(c.ions[n].reversal)},
-                       {ion_variable(n, "channel"), number(c.ions[n].feeder)},
+                       {ion_variable(n, "channel"), number(c.ions[n].channel)},
                        {ion_variable(n, "nernst"), truth(c.ions[n].has_nernst)},
                        {ion_variable(n, "added"), number(c.ions[n].added)},
-                       {ion_variable(n, "later"), number(c.ions[n].later_internal.value_or(0))}});
+                       {ion_variable(n, "later"), number(c.ions[n].steps.empty() ? 0 : c.ions[n].steps.back().value)}});
     }
     return values;
 }
 
-std::string cell_function::cells_of(const witness::model& m) const {
+std::string cell_function::cells_of(const single_cv::protocol& m) const {
     return list_of(m.cells,
                    [&](const auto& c) { return "cell(" + comma_separated(values_.arguments(values_of(m, c))) + ')'; });
 }
 
 std::string cell_function::built_in(const std::string& name) const { return python::text(prefix_ + name); }
 
-// Whether that variable of any ion is ever not 0.
+std::string cell_function::step() const {
+    return is_set("voltage_steps") || is_ever_set("added") ? values_["step"] : "DT";
+}
+
+// Whether a variable is ever true, in Python's sense.
+bool cell_function::is_set(const std::string& variable) const {
+    constexpr std::array nothing{"0", "False", "None", "[]"};
+    return std::ranges::none_of(nothing, [&](const char* value) { return values_.is(variable, value); });
+}
+
+// The same for that variable of any ion.
 bool cell_function::is_ever_set(const std::string& what) const {
     for (std::size_t n = 0; n < first_.ions.size(); ++n) {
-        if (!values_.is(ion_variable(n, what), "0")) return true;
+        if (is_set(ion_variable(n, what))) return true;
     }
     return false;
 }
@@ -144,21 +180,15 @@ std::string cell_function::input_method() const {
 }
 
 void cell_function::add_if(python::lines& all, const std::string& variable, const python::lines& body) const {
-    constexpr std::array nothing{"0", "False", "None", "[]"};
-    if (std::ranges::any_of(nothing, [&](const char* value) { return values_.is(variable, value); })) return;
+    if (!is_set(variable)) return;
     if (values_.varies(variable)) all.push_back("if " + variable + ':');
     python::append(all, body, values_.varies(variable) ? 4 : 0);
 }
 
 python::lines cell_function::preparation() const {
     python::lines all;
-    const auto body = definition();
-    const auto uses = [&](const char* name) {
-        return std::ranges::any_of(
-            body, [&](const std::string& line) { return line.find('"' + prefix_ + name) != std::string::npos; });
-    };
-    if (std::ranges::any_of(std::array{"v_clamp", "pas", "nernst", "inject", "gj", "expsyn_stdp"}, uses) ||
-        values_.varies("clamp"))
+    if (is_ever_set("nernst") || is_ever_set("added") || is_set("clamp") || is_set("leak") || has_plastic_synapse_ ||
+        context_.info.kind == abi::kind::junction)
         all.push_back(fmt::format("properties.catalogue.extend(A.default_catalogue(), {})", built_in("")));
     if (is_ever_set("channel"))
         all.push_back(fmt::format("properties.catalogue.extend(A.allen_catalogue(), {})", built_in("")));
@@ -182,9 +212,9 @@ python::lines cell_function::membrane() const {
         "tree = A.segment_tree()", "tree.append(A.mnpos, A.mpoint(0, 0, 0, radius), A.mpoint(length, 0, 0, radius), 1)",
         fmt::format("decor = A.decor().set_property(Vm={}, tempK={})", api_.quantity(values_["voltage"], "mV"),
                     api_.quantity("(273.15 + " + values_["celsius"] + ')', "Kelvin"))};
-    if (first_.is_held)
-        all.push_back(fmt::format("decor.set_property(cm={})  # a clamp: no current can charge this",
-                                  api_.quantity(holding_capacitance(), "F / U.m2")));
+    add_if(all, "is_held",
+           {fmt::format("decor.set_property(cm={})  # a clamp: no current can charge this",
+                        api_.quantity(holding_capacitance(), "F / U.m2"))});
     for (std::size_t n = 0; n < first_.ions.size(); ++n) {
         std::string changes;
         for (const auto& [what, keyword, unit]:
@@ -244,13 +274,14 @@ python::lines cell_function::placement() const {
 
 // Each pulse starts a little early, so that rounding cannot move it to the next step.
 python::lines cell_function::voltage_steps() const {
-    return {
-        fmt::format("for time, change in {}:  # ms, mV: a charge moves the clamp in one step",
-                    values_["voltage_steps"]),
-        fmt::format(
-            "    pulse = {}, {}, {}", api_.quantity("max(0, time - DT / 4)", "ms"), api_.quantity("0.9 * DT", "ms"),
-            api_.quantity(fmt::format("change / DT * {} * {} / 1000", holding_capacitance(), values_["area"]), "nA")),
-        fmt::format("    decor.place(CENTRE, {})", arbor_api::current_clamp("*pulse"))};
+    return {fmt::format("for time, change in {}:  # ms, mV: a charge moves the clamp in one step",
+                        values_["voltage_steps"]),
+            fmt::format(
+                "    pulse = {}, {}, {}", api_.quantity("(time - " + step() + " / 4)", "ms"),
+                api_.quantity("0.9 * " + step(), "ms"),
+                api_.quantity(
+                    fmt::format("change / {} * {} * {} / 1000", step(), holding_capacitance(), values_["area"]), "nA")),
+            fmt::format("    decor.place(CENTRE, {})", arbor_api::current_clamp("*pulse"))};
 }
 
 python::lines cell_function::company() const {
@@ -258,7 +289,7 @@ python::lines cell_function::company() const {
     add_if(all, "voltage_steps", voltage_steps());
     add_if(all, "clamp",
            {fmt::format("decor.paint(\"(all)\", A.voltage_process({}))  # from the second step on", values_["clamp"])});
-    if (!values_.is("leak", "0"))
+    if (is_set("leak"))
         add_if(all, "leak",
                {fmt::format("decor.paint(\"(all)\", A.density({}, {{\"g\": {}}}))", values_["leak_name"],
                             values_["leak"])});
@@ -270,9 +301,9 @@ python::lines cell_function::company() const {
     if (has_plastic_synapse_)
         all.push_back(fmt::format("decor.place(CENTRE, A.synapse({}), \"plastic\")  # so that post_event is called",
                                   built_in("expsyn_stdp")));
-    if (has_plastic_synapse_ || context_.info.receives(abi::callback::post_event))
-        all.push_back(fmt::format("decor.place(CENTRE, A.threshold_detector({}), \"spike\")",
-                                  api_.quantity(number(witness::detector_threshold), "mV")));
+    add_if(all, "has_detector",
+           {fmt::format("decor.place(CENTRE, A.threshold_detector({}), \"spike\")",
+                        api_.quantity(values_["threshold"], "mV"))});
     for (std::size_t n = 0; n < first_.ions.size(); ++n) {
         const auto& ion = first_.ions[n].name;
         const auto channel = ion_variable(n, "channel"), added = ion_variable(n, "added"),
@@ -291,7 +322,7 @@ python::lines cell_function::company() const {
                {fmt::format("decor.place(CENTRE, A.synapse({}, {{\"alpha\": {}}}), \"inject\")",
                             built_in("inject/x=" + ion), values_[added]),
                 fmt::format("inputs.append(A.event_generator(\"inject\", 1, A.explicit_schedule([{}])))",
-                            api_.quantity("1.4 * DT", "ms"))});
+                            api_.quantity("1.4 * " + step(), "ms"))});
     }
     return all;
 }

@@ -64,7 +64,7 @@ std::string number(double value) {
     return std::isfinite(value) ? fmt::format("{}", value + 0.0) : fmt::format("float(\"{}\")", value);
 }
 
-std::string dictionary(const suites::witness::value_table& values) {
+std::string dictionary(const single_cv::value_table& values) {
     std::string items;
     for (const auto& [name, value]: values) items += (items.empty() ? "" : ", ") + text(name) + ": " + number(value);
     return '{' + items + '}';

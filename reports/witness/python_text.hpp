@@ -18,7 +18,7 @@ std::string text(std::string_view);
 // The shortest that reads back exactly.
 std::string number(double);
 
-std::string dictionary(const suites::witness::value_table&);
+std::string dictionary(const single_cv::value_table&);
 
 // "[a, b, c]", or "[a, b] * 4". It may later be wrapped between its items.
 std::string list(const std::vector<std::string>& items);

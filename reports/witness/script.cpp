@@ -38,7 +38,7 @@ std::string constants(const suites::witness::plan& p, const script_context& cont
     const auto name = python::text(context.declared.name);
     if (p.criterion == suites::witness::criterion::declares) return "MECHANISM = " + name;
     return fmt::format("MECHANISM, CENTRE, DT = {}, \"(location 0 0.5)\", {}  # ms", name,
-                       python::number(p.first_model().dt));
+                       python::number(p.first_protocol().dt));
 }
 
 python::lines experiment_lines(const suites::witness::plan& p, const script_context& context, const arbor_api& api) {
@@ -54,9 +54,39 @@ python::lines experiment_lines(const suites::witness::plan& p, const script_cont
     return all;
 }
 
+// Arbor needs a cell for each gap, and for each junction's end that is held. Those have no instance.
+void add_bare_cells(single_cv::protocol& m) {
+    const auto bare = [](single_cv::cell c, double voltage) {
+        c.instances.clear();
+        c.voltage = voltage;
+        c.is_held = true;
+        return c;
+    };
+    std::vector<single_cv::cell> row;
+    std::vector<std::size_t> places;
+    for (const auto& c: m.cells) {
+        row.insert(row.end(), c.gap, bare(c, single_cv::gap_voltage));
+        places.push_back(row.size());
+        row.push_back(c);
+    }
+    for (auto at: places) {
+        for (std::size_t k = 0; k < row[at].instances.size(); ++k) {
+            const auto end = row[at].instances[k];
+            if (!end.peer && !end.peer_voltage) continue;
+            row[at].instances[k].peer = end.peer ? places[*end.peer] : row.size();
+            if (!end.peer) row.push_back(bare(row[at], *end.peer_voltage));
+        }
+    }
+    m.measured = places[m.measured];
+    m.cells = std::move(row);
+}
+
 } // namespace
 
-std::string write_script(const suites::witness::plan& p, const script_context& context) {
+std::string write_script(suites::witness::plan p, const script_context& context) {
+    for (auto& one: p.sides) {
+        for (auto& t: one.terms) add_bare_cells(t.protocol);
+    }
     const arbor_api api(context.releases);
     auto all = opening_comment(p, context);
     python::append(all, imports(p));

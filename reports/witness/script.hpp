@@ -22,6 +22,6 @@ struct script_context {
 // The last line that it prints. Python itself exits with 1 too, as on a syntax error.
 inline constexpr std::string_view fault_shows = "The fault shows.", claim_holds = "The claim holds.";
 
-std::string write_script(const suites::witness::plan&, const script_context&);
+std::string write_script(suites::witness::plan, const script_context&);
 
 } // namespace mechcheck::reports

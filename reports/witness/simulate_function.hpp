@@ -1,6 +1,6 @@
 #pragma once
 
-// The part of a script that runs its models.
+// The part of a script that runs its protocols.
 
 #include "reports/witness/cell_function.hpp"
 

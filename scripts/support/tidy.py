@@ -34,6 +34,13 @@ def sources_of(unit: Path) -> list[Path]:
     return [ROOT / name for name in re.findall(r'"(.+)"', unit.read_text())] if unit.suffix == ".cxx" else [unit]
 
 
+def clang_flags(words: list[str]) -> Flags:
+    """Without what only GCC reads: its parameters, and its precompiled header."""
+    return tuple(
+        w for w in words if not w.startswith(("--param", "-Winvalid-pch", "-include")) and "cmake_pch" not in w
+    )
+
+
 def plan(folders: list[str]) -> list[tuple[Path, Flags]]:
     """The translation units with their flags, the largest first."""
     listed = run("git", "-C", ROOT, "ls-files", "-z", *folders).stdout.split("\0")
@@ -44,7 +51,7 @@ def plan(folders: list[str]) -> list[tuple[Path, Flags]]:
         unit, words = Path(entry["file"]).resolve(), shlex.split(entry["command"])
         if wanted.intersection(sources_of(unit)):
             unbuilt.difference_update(sources_of(unit))
-            jobs[unit] = tuple(word for word in words[1 : words.index("-o")] if not word.startswith("--param"))
+            jobs[unit] = clang_flags(words[1 : words.index("-o")])
     jobs |= dict.fromkeys(unbuilt, OTHER_FLAGS)
     return sorted(jobs.items(), key=lambda job: -sum(file.stat().st_size for file in sources_of(job[0])))
 

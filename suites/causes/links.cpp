@@ -8,7 +8,7 @@
 #include "suites/causes/applying.hpp"
 #include "suites/causes/remedies.hpp"
 #include "suites/dynamics/influence.hpp"
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -84,7 +84,7 @@ std::vector<kinship> make_kinships() {
         {{"ion.weight"_rule, "ion.total-current"_rule},
          {"ion.total-current"_rule, "numerics.conductance"_rule},
          proof::downstream},
-        {{"kind.reversal-potential"_rule}, {"company.flux"_rule}, proof::same_variable},
+        {{"kind.reversal-potential"_rule}, {"company.flux"_rule, "dynamics.bounded"_rule}, proof::same_variable},
         {{"company.readers"_rule}, {"company.positive"_rule}, proof::same_variable},
         {{"memory.read-only"_rule, "kind.voltage-write"_rule}, in_simulations, proof::remedy},
         {linearity, linearity, proof::remedy},

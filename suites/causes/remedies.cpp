@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "abi/host/ppack.hpp"
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {

@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "abi/guards/call_site.hpp"
 #include "suites/characteristics/experiments.hpp"
 #include "suites/clamp/patch.hpp"
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace characterising {
@@ -40,7 +39,7 @@ void describe_channel_or_pool(study& s, clamp_families families) {
 void describe_reversal_potential(study& s) {
     constexpr int warmest = 45; // [°C]
     std::vector<double> temperatures;
-    std::vector<holding> held;
+    std::vector<cell> held;
     for (int celsius = 0; celsius <= warmest; ++celsius)
         temperatures.push_back(held.emplace_back(s.usual()).temperature = celsius);
     const auto values = s.rig(held).read_all(), usual = s.rig({s.usual()}).read_all();
@@ -69,7 +68,6 @@ characteristics characterise(subject& tested, clamp_families families) {
     using namespace characterising;
     if (const auto reason = tested.why_not_callable(); !reason.empty()) return {.notes = {reason}};
     study s(tested);
-    abi::note_conditions("the experiments for its curves");
     switch (s.info().kind) {
     case abi::kind::junction: describe_junction(s); break;
     case abi::kind::reversal_potential: describe_reversal_potential(s); break;

@@ -5,17 +5,17 @@
 
 #include <fmt/format.h>
 
-#include "reference_sim/protocols.hpp"
+#include "reference_sim/clamp_families.hpp"
 #include "suites/characteristics/experiments.hpp"
 #include "suites/characteristics/shapes.hpp"
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites::characterising {
 namespace {
 
 using command = std::vector<sim::clamp_point>;
 
-std::vector<command> commands_of(sim::protocol which, sim::channel_family family) {
+std::vector<command> commands_of(sim::clamp_family which, sim::channel_family family) {
     const auto models = sim::protocol_models({.protocol = which, .family = family}, {}, abi::newest_release);
     std::vector<command> commands;
     for (const auto& cell: models.front().cells) commands.push_back(cell.clamp);
@@ -37,18 +37,18 @@ bool is_ohmic(const std::vector<double>& steady) {
 }
 
 // A command has two corners for each stage. One stage differs between the sweeps.
-support::plot run_steps(const study& s, std::size_t current, sim::protocol which, sim::channel_family family,
-                        const holding& held) {
+support::plot run_steps(const study& s, std::size_t current, sim::clamp_family which, sim::channel_family family,
+                        const cell& held) {
     const auto commands = commands_of(which, family);
     const auto &first = commands.front(), &last = commands.back();
     std::size_t varied = 0;
     while (first[varied].voltage == last[varied].voltage) varied += 2;
-    const auto shown = which == sim::protocol::inactivation ? varied + 2 : varied;
+    const auto shown = which == sim::clamp_family::inactivation ? varied + 2 : varied;
     const auto duration_of = [&](std::size_t corner) { return first[corner + 1].time - first[corner].time; };
 
     support::plot plot{.x_label = "t after the step [ms]", .y_label = s.axis_of(current), .is_family = true};
-    plot.title = which == sim::protocol::activation ? fmt::format("Activation from {:g} mV", first[0].voltage)
-                 : which == sim::protocol::inactivation
+    plot.title = which == sim::clamp_family::activation ? fmt::format("Activation from {:g} mV", first[0].voltage)
+                 : which == sim::clamp_family::inactivation
                      ? fmt::format("Inactivation for {:g} ms, then {:g} mV", duration_of(varied), first[shown].voltage)
                      : fmt::format("Deactivation after {:g} ms at {:g} mV", duration_of(2), first[2].voltage);
     for (const auto& sweep: commands) plot.curves.push_back({amount(sweep[varied].voltage, "mV"), {}, {}});
@@ -73,9 +73,9 @@ support::plot run_steps(const study& s, std::size_t current, sim::protocol which
     return plot;
 }
 
-support::plot run_ramps(const study& s, std::size_t current, sim::channel_family family, const holding& held) {
+support::plot run_ramps(const study& s, std::size_t current, sim::channel_family family, const cell& held) {
     constexpr int steps_per_ramp = 200;
-    const auto corners = commands_of(sim::protocol::ramp, family).front();
+    const auto corners = commands_of(sim::clamp_family::ramp, family).front();
     auto rig = s.rig(s.at_voltages({corners[0].voltage}, held));
     support::curve trace{s.variable(current).name, {0}, {rig.read(current, 0)}};
     for (std::size_t corner = 1; corner < corners.size(); ++corner) {
@@ -111,7 +111,8 @@ void describe_clamp_families(study& s, const steady_sweep& by_voltage, const std
         }
         const auto family = family_for(name, by_voltage.values[current]);
         std::vector<support::plot> plots;
-        for (auto which: {sim::protocol::activation, sim::protocol::inactivation, sim::protocol::deactivation})
+        for (auto which:
+             {sim::clamp_family::activation, sim::clamp_family::inactivation, sim::clamp_family::deactivation})
             plots.push_back(run_steps(s, current, which, family, held));
         plots.push_back(run_ramps(s, current, family, held));
         s.add_section(
@@ -123,7 +124,7 @@ void describe_clamp_families(study& s, const steady_sweep& by_voltage, const std
         for (int half_decade = 0; half_decade < 7; ++half_decade) {
             auto bathed = held;
             const double level = inputs[*calcium].in(bathed) = 1e-5 * std::pow(10, half_decade / 2.0); // [mM]
-            by_calcium.push_back(run_steps(s, current, sim::protocol::activation, family, bathed));
+            by_calcium.push_back(run_steps(s, current, sim::clamp_family::activation, family, bathed));
             by_calcium.back().title = "cai = " + amount(level, "mM", 2);
         }
         s.add_section(fmt::format("Voltage clamp: activation of {} at each cai", name), "Each plot has its own scale.",

@@ -8,7 +8,7 @@
 
 #include "suites/characteristics/experiments.hpp"
 #include "suites/characteristics/shapes.hpp"
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites::characterising {
 namespace {
@@ -42,7 +42,7 @@ std::vector<support::plot> plot_sweeps(const study& s, const labelled_sweeps& sw
 // The error of a time constant depends a little on its size, so this is coarser than differ().
 bool curves_coincide(const support::plot& plot) {
     return std::ranges::all_of(plot.curves, [&](const support::curve& c) {
-        const double floor = plot.is_log_y ? 0 : 1e-5 * largest_magnitude(c.y) + 1e-12;
+        const double floor = plot.is_log_y ? 0 : 1e-5 * peak_of(c.y) + 1e-12;
         return std::ranges::equal(c.y, plot.curves.front().y, [&](double a, double b) {
             return !(std::abs(a - b) > (plot.is_log_y ? 2e-3 * a : floor));
         });
@@ -64,17 +64,24 @@ std::size_t steepest_point(const std::vector<double>& values) {
 
 void add_q10s(study& s, const steady_sweep& usual, const steady_sweep& warmer) {
     const auto timed = timed_states(s);
+    const auto differs_when_warmer = [&](std::size_t v) {
+        auto settled = warmer.values[v]; // where only one side has settled, nothing is known
+        for (std::size_t k = 0; k < settled.size(); ++k) {
+            if (std::isnan(settled[k] + usual.values[v][k])) settled[k] = usual.values[v][k];
+        }
+        return differ(usual.values[v], settled, beyond_rounding);
+    };
     bool gates_stay = true;
     for (auto v: s.roles().dynamic()) {
         const auto k = steepest_point(usual.values[v]);
         const double q10 = std::round(1000 * warmer.rates[v][k] / usual.rates[v][k]) / 1000;
         s.add_figure(std::ranges::count(timed, v) ? "gate" : "state", s.variable(v).name, "q10", q10, "");
-        gates_stay = gates_stay && !differ(usual.values[v], warmer.values[v]);
+        gates_stay = gates_stay && !differs_when_warmer(v);
     }
     for (auto v: flowing_currents(s, usual)) {
-        if (gates_stay && differ(usual.values[v], warmer.values[v]))
-            s.add_figure("current", s.variable(v).name, "q10",
-                         largest_magnitude(warmer.values[v]) / largest_magnitude(usual.values[v]), "");
+        if (gates_stay && differs_when_warmer(v))
+            s.add_figure("current", s.variable(v).name, "q10", peak_of(warmer.values[v]) / peak_of(usual.values[v]),
+                         "");
     }
 }
 
@@ -118,7 +125,7 @@ void describe_temperature(study& s, const steady_sweep& by_voltage) {
     for (double temperature: temperatures) {
         auto held = s.usual();
         held.temperature = temperature;
-        const bool matters = temperature != usual && s.responds_to([&](holding& other) { other = held; });
+        const bool matters = temperature != usual && s.responds_to([&](cell& other) { other = held; });
         sweeps.emplace_back(amount(temperature, "°C"),
                             matters ? s.sweep(by_voltage.x, s.at_voltages(by_voltage.x, held)) : by_voltage);
         if (temperature == warmer) add_q10s(s, by_voltage, sweeps.back().second);
@@ -155,8 +162,7 @@ void describe_concentration(study& s, const concentration_input& input) {
     auto plots = plot_sweeps(s, sweeps, axis_label(input.name, "mM"));
     std::erase_if(plots, [](const support::plot& plot) {
         const double noise = plot.is_log_y ? 2e-3 : 1e-6;
-        return std::ranges::none_of(plot.curves,
-                                    [&](const auto& c) { return spread_of(c.y) > noise * largest_magnitude(c.y); });
+        return std::ranges::none_of(plot.curves, [&](const auto& c) { return spread_of(c.y) > noise * peak_of(c.y); });
     });
     for (auto& plot: plots) {
         plot.is_log_x = true;

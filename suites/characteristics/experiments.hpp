@@ -29,11 +29,11 @@ void describe_clamp_families(study&, const steady_sweep& by_voltage, const std::
 bool describe_events(study&);
 bool describe_current_pulse(study&, std::size_t ion);
 void describe_relaxation(study&);
-holding holding_for_events(const study&);
+cell cell_for_events(const study&);
 
 // spike_timing.cpp
 void describe_spike_timing(study&);
 
-inline constexpr float event_weight = 1; // so that a linear synapse's figures are per unit of weight
+inline constexpr double event_weight = 1; // so that a linear synapse's figures are per unit of weight
 
 } // namespace mechcheck::suites::characterising

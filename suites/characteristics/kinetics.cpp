@@ -5,7 +5,7 @@
 #include <map>
 
 #include "suites/characteristics/shapes.hpp"
-#include "suites/clamp/patch.hpp"
+#include "suites/experiments/nudger.hpp"
 
 namespace mechcheck::suites::characterising {
 namespace {
@@ -25,43 +25,41 @@ bool has_come_to_rest(const clamp_rig& rig, const readings& before, const readin
     return true;
 }
 
-// Finds what share of a nudge to one state variable is in each of them a step later. Leaves the rig as it was.
-class nudger {
-public:
-    nudger(clamp_rig& rig, double dt_ms): rig_(rig), dt_(dt_ms), start_(rig.save()), values_(rig.read_all()) {
-        plain_ = after_step();
-    }
+// Steps of one length from the rig's present state, over all its observables. They leave the rig as it was.
+nudger steps_of(clamp_rig& rig, double dt_ms) {
+    const auto flat = [&rig] {
+        nudger::values all;
+        for (const auto& row: rig.read_all()) all.insert(all.end(), row.begin(), row.end());
+        return all;
+    };
+    return {flat(), rig.width(), [&rig, dt_ms, flat](const nudger::values& from) {
+                nudger::values after;
+                rig.without_lasting_effect([&] {
+                    for (std::size_t at = 0; at < from.size(); ++at) {
+                        if (rig.observables()[at / rig.width()].what == observable::role::state)
+                            rig.state(at / rig.width(), at % rig.width()) = from[at];
+                    }
+                    rig.disturb();
+                    rig.step(dt_ms);
+                    after = flat();
+                });
+                return after;
+            }};
+}
 
-    readings response_to(std::size_t variable) {
-        constexpr double share = 1e-3, smallest_scale = 1e-4;
-        const double scale = std::max(largest_magnitude(values_[variable]), smallest_scale);
-        std::vector<double> nudges;
-        for (std::size_t k = 0; k < rig_.width(); ++k) {
-            // Inwards, because a bound may absorb a nudge.
-            const double value = values_[variable][k];
-            rig_.state(variable, k) = value + (value > scale / 2 ? -share : share) * scale;
-            nudges.push_back(rig_.state(variable, k) - value);
-        }
-        auto response = after_step();
-        for (std::size_t v = 0; v < response.size(); ++v) {
-            for (std::size_t k = 0; k < rig_.width(); ++k) response[v][k] = (response[v][k] - plain_[v][k]) / nudges[k];
-        }
-        return response;
-    }
-
-private:
-    readings after_step() {
-        rig_.disturb();
-        rig_.step(dt_);
-        auto values = rig_.read_all();
-        rig_.restore(start_);
-        return values;
-    }
-
-    clamp_rig& rig_;
-    double dt_; // [ms]
-    readings start_, values_, plain_;
-};
+// What share of a nudge to one state variable is in each observable a step later.
+readings response_to(const nudger& step, std::size_t variable) {
+    constexpr double share = 1e-3, smallest_scale = 1e-4;
+    const auto own = step.row(step.start(), variable);
+    const double scale = std::max(peak_of(own), smallest_scale);
+    // Inwards, because a bound may absorb a nudge.
+    const auto shares =
+        step.response_to(variable, [&](double x, auto) { return x + (x > scale / 2 ? -share : share) * scale; });
+    readings rows;
+    for (auto row = shares.begin(); row != shares.end(); row += std::ssize(own))
+        rows.emplace_back(row, row + std::ssize(own));
+    return rows;
+}
 
 using state_group = std::vector<std::size_t>;
 using nudge_responses = std::map<std::size_t, readings>; // by the state that was nudged
@@ -69,7 +67,7 @@ using nudge_responses = std::map<std::size_t, readings>; // by the state that wa
 constexpr double response_noise = 1e-7;
 
 bool drives(const nudge_responses& responses, std::size_t from, std::size_t to) {
-    return from != to && largest_magnitude(responses.at(from)[to]) > response_noise;
+    return from != to && peak_of(responses.at(from)[to]) > response_noise;
 }
 
 // A constant keeps a nudge for ever, and nothing else moves it.
@@ -157,13 +155,13 @@ std::vector<std::size_t> state_roles::dynamic() const {
 
 state_roles find_state_roles(clamp_rig& rig) {
     constexpr double instant = 1e-13; // [ms] too short for any gate to forget a nudge
-    nudger briefly(rig, instant), usually(rig, usual_dt);
+    const auto briefly = steps_of(rig, instant), usually = steps_of(rig, usual_dt);
     state_roles roles;
     state_group memoryless, moving;
     nudge_responses responses;
     for (std::size_t v = 0; v < rig.observables().size(); ++v) {
         if (rig.observables()[v].what != observable::role::state) continue;
-        if (largest_magnitude(briefly.response_to(v)[v]) > 0.5) responses[v] = usually.response_to(v);
+        if (peak_of(response_to(briefly, v)[v]) > 0.5) responses[v] = response_to(usually, v);
         else memoryless.push_back(v);
     }
     for (const auto& [state, response]: responses)
@@ -191,9 +189,9 @@ readings relaxation_rates(clamp_rig& rig, const state_roles& roles) {
     auto open = roles.dynamic();
     for (double dt: {1.0, 1e-3, 1e-6, 1e-9, 1e-12, 1e-15}) {
         if (open.empty()) break;
-        nudger probe(rig, dt);
+        const auto step = steps_of(rig, dt);
         std::erase_if(open, [&](std::size_t v) {
-            const auto kept = probe.response_to(v)[v];
+            const auto kept = response_to(step, v)[v];
             bool is_done = true;
             for (std::size_t k = 0; k < rig.width(); ++k) {
                 if (!std::isnan(rates[v][k])) continue;
@@ -214,11 +212,12 @@ readings relaxation_rates(clamp_rig& rig, const state_roles& roles) {
 }
 
 double instantaneous_current(clamp_rig& rig, std::size_t current, std::size_t instance, double mV) {
-    const auto start = rig.save();
-    rig.set_voltage(instance, mV);
-    rig.disturb();
-    const double value = rig.read(current, instance);
-    rig.restore(start);
+    double value = 0;
+    rig.without_lasting_effect([&] {
+        rig.set_voltage(instance, mV);
+        rig.disturb();
+        value = rig.read(current, instance);
+    });
     return value;
 }
 

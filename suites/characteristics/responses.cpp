@@ -7,7 +7,7 @@
 
 #include "suites/characteristics/experiments.hpp"
 #include "suites/characteristics/shapes.hpp"
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites::characterising {
 namespace {
@@ -19,7 +19,7 @@ constexpr double fine_growth = 0.002;    // which keeps backward Euler within 0.
 // One instance that is stimulated, beside one that is not, so that a drift is not taken for a response.
 class paired_recording {
 public:
-    paired_recording(const study& s, const holding& held, std::vector<std::size_t> variables):
+    paired_recording(const study& s, const cell& held, std::vector<std::size_t> variables):
         rig(s.rig({held, held})), variables_(std::move(variables)), values_(rig.observables().size()),
         deflections_(values_.size()), peaks_(values_.size()) {}
 
@@ -115,7 +115,7 @@ constexpr std::string_view transient_method =
     "The rise time is from 10 to 90 % of the peak, the decay time from the peak to 1/e of it, and the decay tau is "
     "that of the tail.";
 
-void describe_train(study& s, const holding& held, const std::vector<std::size_t>& outputs) {
+void describe_train(study& s, const cell& held, const std::vector<std::size_t>& outputs) {
     constexpr int events = 10;
     constexpr double spacing = 20; // [ms]
     paired_recording recorded(s, held, outputs);
@@ -144,7 +144,7 @@ void describe_train(study& s, const holding& held, const std::vector<std::size_t
                   std::move(plots));
 }
 
-support::plot peak_against_voltage(study& s, const holding& held, const transient& shape) {
+support::plot peak_against_voltage(study& s, const cell& held, const transient& shape) {
     auto levels = s.voltages();
     levels.push_back(held.voltage);
     auto rig = s.rig(s.at_voltages(levels, held));
@@ -162,7 +162,7 @@ support::plot peak_against_voltage(study& s, const holding& held, const transien
 
 } // namespace
 
-holding holding_for_events(const study& s) {
+cell cell_for_events(const study& s) {
     // Next to its reversal potential a synapse would show next to nothing.
     constexpr double other_voltage = -40; // [mV]
     auto rig = s.rig(s.at_voltages({resting_voltage, other_voltage}, s.usual()));
@@ -175,7 +175,7 @@ holding holding_for_events(const study& s) {
 }
 
 bool describe_events(study& s) {
-    const auto held = holding_for_events(s);
+    const auto held = cell_for_events(s);
     const auto candidates = current_and_concentrations(s);
     paired_recording recorded(s, held, joined(candidates, inner_states(s)));
     recorded.rig.deliver_event({0}, event_weight);
@@ -201,7 +201,7 @@ bool describe_current_pulse(study& s, std::size_t ion) {
     constexpr double duration = 10, rest = 1e4; // [ms]
     const auto& species = s.usual().ions[ion];
     const double density = species.valence < 0 ? 0.1 : -0.1; // [A/m²] which carries the ion inwards
-    if (!s.responds_to([&](holding& held) { held.ion_currents[ion] = density; })) return false;
+    if (!s.responds_to([&](cell& held) { held.ions[ion].current = density; })) return false;
     const auto candidates = current_and_concentrations(s);
     paired_recording recorded(s, s.usual(), joined(candidates, inner_states(s)));
     recorded.rig.hold(rest, s.paced(1e-3, 0.1));

@@ -10,7 +10,6 @@ namespace mechcheck::suites::characterising {
 namespace {
 
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
-constexpr double beyond_rounding = 1e-6; // relative
 
 struct bounds {
     double low = std::numeric_limits<double>::infinity();
@@ -123,24 +122,12 @@ double height_of(const std::vector<support::curve>& curves) {
 
 } // namespace
 
-double largest_magnitude(const std::vector<double>& values) {
-    const auto range = bounds_of(values, {0, 0});
-    return std::max(-range.low, range.high);
-}
-
 double spread_of(const std::vector<double>& values) {
     const auto range = bounds_of(values);
     return std::max(range.high - range.low, 0.0);
 }
 
-bool varies(const std::vector<double>& values) {
-    return spread_of(values) > beyond_rounding * largest_magnitude(values);
-}
-
-bool differ(const std::vector<double>& a, const std::vector<double>& b) {
-    const double tolerance = beyond_rounding * largest_magnitude(a);
-    return !std::ranges::equal(a, b, [&](double p, double q) { return !(std::abs(p - q) > tolerance); });
-}
+bool varies(const std::vector<double>& values) { return spread_of(values) > beyond_rounding * peak_of(values); }
 
 std::optional<sigmoid> find_sigmoid(const std::vector<double>& x, const std::vector<double>& y, bool is_fraction) {
     constexpr double residue = 1e-8; // what settling leaves of a state that tends to 0
@@ -162,7 +149,7 @@ std::optional<summit> find_summit(const std::vector<double>& x, const std::vecto
 }
 
 std::optional<transient> find_transient(const std::vector<double>& t, const std::vector<double>& y) {
-    const double size = largest_magnitude(y);
+    const double size = peak_of(y);
     if (size == 0) return {};
     const auto top = static_cast<std::size_t>(
         std::ranges::find_if(y, [&](double value) { return std::abs(value) == size; }) - y.begin());

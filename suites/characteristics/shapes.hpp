@@ -5,17 +5,18 @@
 #include <optional>
 #include <vector>
 
+#include "suites/experiments/comparison.hpp"
 #include "support/plot.hpp"
 
 namespace mechcheck::suites::characterising {
 
 // Of the finite values; 0 if there are none.
-double largest_magnitude(const std::vector<double>&);
 double spread_of(const std::vector<double>&);
 
-// Whether the values differ by more than rounding, among themselves or from the others.
+inline constexpr double beyond_rounding = 1e-6; // of the peak
+
+// Whether the values differ among themselves by more than rounding.
 bool varies(const std::vector<double>&);
-bool differ(const std::vector<double>&, const std::vector<double>&);
 
 struct sigmoid {
     double midpoint;

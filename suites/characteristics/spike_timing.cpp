@@ -8,7 +8,7 @@
 
 #include "suites/characteristics/experiments.hpp"
 #include "suites/characteristics/shapes.hpp"
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites::characterising {
 namespace {
@@ -78,7 +78,7 @@ void add_window(study& s, const char* side, const std::vector<double>& lags, con
 void describe_spike_timing(study& s) {
     constexpr double pause = 5000, unnoticeable = 1e-9; // [ms], and a change
     const auto lags = pairing_lags();
-    auto rig = s.rig(std::vector(2 * lags.size() + 1, holding_for_events(s)));
+    auto rig = s.rig(std::vector(2 * lags.size() + 1, cell_for_events(s)));
     pair_up(s, rig, lags);
     rig.hold(pause, s.paced(1e-3, 0.05));
     const auto lasting = rig.read_all();
@@ -88,7 +88,7 @@ void describe_spike_timing(study& s) {
 
     const std::string x_label = "spike time − event time [ms]";
     std::vector<support::plot> plots;
-    if (largest_magnitude(changes) > unnoticeable) {
+    if (peak_of(changes) > unnoticeable) {
         plots.push_back(
             {x_label, "change [%]", {against_timing("peak of i", lags, changes)}, false, "The next response"});
         const auto middle = changes.begin() + std::ssize(lags);

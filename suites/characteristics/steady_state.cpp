@@ -7,7 +7,7 @@
 
 #include "suites/characteristics/experiments.hpp"
 #include "suites/characteristics/shapes.hpp"
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites::characterising {
 namespace {
@@ -75,7 +75,7 @@ support::curve chord_conductance(const support::curve& current, double reversal)
 
 // One instance, settled where that current is largest.
 void settle_open(const study& s, clamp_rig& rig, const support::curve& steady) {
-    const double size = largest_magnitude(steady.y);
+    const double size = peak_of(steady.y);
     const auto largest = std::ranges::find_if(steady.y, [&](double i) { return std::abs(i) == size; });
     rig.set_voltage(0, steady.x[largest - steady.y.begin()]);
     rig.disturb();
@@ -87,14 +87,14 @@ support::curve instantaneous_gate(clamp_rig& open, std::size_t current, const su
     auto held = steady;
     for (std::size_t k = 0; k < held.x.size(); ++k) held.y[k] = instantaneous_current(open, current, 0, held.x[k]);
     auto gate = chord_conductance(held, reversal);
-    const double size = largest_magnitude(gate.y);
+    const double size = peak_of(gate.y);
     for (double& g: gate.y) g = std::abs(g) / size;
     return gate;
 }
 
 bool is_level(const support::curve& conductance) {
     constexpr double tolerance = 1e-3;
-    return spread_of(conductance.y) < tolerance * largest_magnitude(conductance.y);
+    return spread_of(conductance.y) < tolerance * peak_of(conductance.y);
 }
 
 } // namespace
@@ -102,7 +102,7 @@ bool is_level(const support::curve& conductance) {
 std::vector<std::size_t> flowing_currents(const study& s, const steady_sweep& swept) {
     auto currents = s.variables(observable::role::ion_current);
     currents.push_back(s.variables(observable::role::nonspecific_current).front());
-    std::erase_if(currents, [&](std::size_t v) { return largest_magnitude(swept.values[v]) == 0; });
+    std::erase_if(currents, [&](std::size_t v) { return peak_of(swept.values[v]) == 0; });
     return currents;
 }
 
@@ -157,7 +157,7 @@ void describe_currents(study& s, const steady_sweep& by_voltage) {
         auto& g = open.curves.emplace_back(chord_conductance(current, reversal));
         if (is_level(g)) std::ranges::fill(g.y, g.y.front()); // or rounding would fill the plot
         s.add_figure("current", current.label, "reversal_potential", reversal, "mV");
-        s.add_figure("current", current.label, "largest_steady_conductance", largest_magnitude(g.y), unit);
+        s.add_figure("current", current.label, "largest_steady_conductance", peak_of(g.y), unit);
         if (auto gate = instantaneous_gate(rig, v, current, reversal); !is_level(gate)) {
             gate.label = "instantaneous " + gate.label;
             add_sigmoid(s, "gate", held.curves.emplace_back(std::move(gate)), false);
@@ -192,7 +192,7 @@ void describe_junction(study& s) {
     constexpr int reach = 100, spacing = 2; // [mV]
     const std::string x_label = "v − v_peer [mV]";
     std::vector<double> across;
-    std::vector<holding> held;
+    std::vector<cell> held;
     for (int difference = -reach; difference <= reach; difference += spacing) {
         across.push_back(difference);
         held.emplace_back(s.usual()).voltage += difference;
@@ -216,7 +216,7 @@ void describe_junction(study& s) {
             .values[total_current];
     s.add_figure("junction", "i", "conductance", (around[1] - around[0]) / (2 * near_zero), "µS");
     s.add_figure("junction", "i", "rectification", -current.back() / current.front(), "");
-    if (largest_magnitude(current) == 0) s.note("No current flows at any of these voltages.");
+    if (peak_of(current) == 0) s.note("No current flows at any of these voltages.");
     note_gaps(s, swept, {total_current});
     describe_gates(s, swept, x_label);
     describe_other_states(s, swept, x_label);

@@ -7,7 +7,7 @@
 
 #include "suites/characteristics/shapes.hpp"
 #include "suites/clamp/survey.hpp"
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites::characterising {
 namespace {
@@ -31,10 +31,10 @@ support::curve steady_sweep::time_constants(std::size_t variable, std::string la
     return tau;
 }
 
-study::study(subject& s): subject_(s), values_(survey_of(s).nominal) {
-    const auto& temperatures = s.settings().temperatures;
-    usual_ = {resting_voltage, resting_voltage, temperatures[temperatures.size() / 2], s.species(),
-              std::vector<double>(s.species().size())};
+study::study(subject& s):
+    subject_(s), values_(survey_of(s).nominal), globals_(changed_values(info().globals, values_.globals)),
+    usual_(plain_cell(s, resting_voltage)) {
+    usual_.instances.front().parameters = changed_values(info().parameters, values_.parameters);
     observables_ = rig({usual_}).observables();
     describe_conditions();
 }
@@ -83,8 +83,8 @@ std::vector<double> study::voltages() const {
     return levels;
 }
 
-std::vector<holding> study::at_voltages(const std::vector<double>& levels, holding base) const {
-    std::vector<holding> held;
+std::vector<cell> study::at_voltages(const std::vector<double>& levels, cell base) const {
+    std::vector<cell> held;
     for (double level: levels) {
         base.voltage = level;
         held.push_back(base);
@@ -92,7 +92,7 @@ std::vector<holding> study::at_voltages(const std::vector<double>& levels, holdi
     return held;
 }
 
-steady_sweep study::explore(std::vector<double> x, const std::vector<holding>& held) {
+steady_sweep study::explore(std::vector<double> x, const std::vector<cell>& held) {
     const auto finish = [&](clamp_rig& settled, readings values) {
         roles_ = find_state_roles(settled);
         return steady_sweep{std::move(x), std::move(values), relaxation_rates(settled, roles_)};
@@ -112,14 +112,14 @@ steady_sweep study::explore(std::vector<double> x, const std::vector<holding>& h
     return finish(quick, std::move(values));
 }
 
-steady_sweep study::sweep(std::vector<double> x, std::vector<holding> held) const {
+steady_sweep study::sweep(std::vector<double> x, std::vector<cell> held) const {
     auto settled = rig(std::move(held));
     auto values = settle(settled, longest_step_);
     return {std::move(x), std::move(values), relaxation_rates(settled, roles_)};
 }
 
-bool study::responds_to(const std::function<void(holding&)>& change) const {
-    const auto first_steps = [&](const holding& held) {
+bool study::responds_to(const std::function<void(cell&)>& change) const {
+    const auto first_steps = [&](const cell& held) {
         auto probe = rig(at_voltages({-90, -50, -10, 30}, held));
         for (std::size_t k = 0; k < probe.width(); ++k) probe.set_voltage(k, 20 - 30 * static_cast<double>(k));
         probe.disturb();
@@ -128,9 +128,8 @@ bool study::responds_to(const std::function<void(holding&)>& change) const {
     };
     auto changed = usual_;
     change(changed);
-    const auto is_same = [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); };
     return !std::ranges::equal(first_steps(usual_), first_steps(changed),
-                               [&](const auto& a, const auto& b) { return std::ranges::equal(a, b, is_same); });
+                               [](const auto& a, const auto& b) { return !differ(a, b); });
 }
 
 std::vector<concentration_input> study::concentrations_read() const {
@@ -142,9 +141,9 @@ std::vector<concentration_input> study::concentrations_read() const {
             const bool is_inside = field == abi::ion_field::internal, diffuses = is_inside && ion.uses_diffusive;
             if (ion.may_write(field) || !(diffuses || ion.may_read(field, subject_.mechanism().host))) continue;
             const concentration_input input{variable_name(ion.name, diffuses ? abi::ion_field::diffusive : field), k,
-                                            is_inside ? &abi::ion_species::internal : &abi::ion_species::external};
-            if (responds_to([&](holding& held) { input.in(held) = 1000 * input.in(held) + 1e-3; }))
-                read.push_back(input);
+                                            is_inside ? &single_cv::ion_setup::internal
+                                                      : &single_cv::ion_setup::external};
+            if (responds_to([&](cell& held) { input.in(held) = 1000 * input.in(held) + 1e-3; })) read.push_back(input);
         }
     }
     return read;

@@ -17,9 +17,9 @@ inline constexpr std::string_view voltage_axis = "v [mV]", steady_axis = "steady
 struct concentration_input {
     std::string name; // "cai"
     std::size_t ion = 0;
-    double abi::ion_species::*side = nullptr;
+    double single_cv::ion_setup::*side = nullptr;
 
-    double& in(holding& held) const { return held.ions[ion].*side; }
+    double& in(cell& held) const { return held.ions[ion].*side; }
 };
 
 // The steady state along one axis.
@@ -42,19 +42,22 @@ public:
     std::string axis_of(std::size_t variable) const;
 
     // At rest, and at the middle one of the configured temperatures.
-    const holding& usual() const { return usual_; }
+    const cell& usual() const { return usual_; }
     std::vector<double> voltages() const; // [mV] across the configured range
-    std::vector<holding> at_voltages(const std::vector<double>&, holding) const;
-    clamp_rig rig(std::vector<holding> held) const { return {subject_, values_, std::move(held)}; }
+    std::vector<cell> at_voltages(const std::vector<double>&, cell) const;
+    clamp_rig rig(std::vector<cell> held) const {
+        return {subject_,
+                {.description = "the experiments for its curves", .cells = std::move(held), .globals = globals_}};
+    }
     pace paced(double first_step_ms, double growth) const { return {first_step_ms, growth, longest_step_}; }
 
     // The first sweep, which also finds the roles of the states and how long a step may be.
-    steady_sweep explore(std::vector<double> x, const std::vector<holding>&);
-    steady_sweep sweep(std::vector<double> x, std::vector<holding>) const;
+    steady_sweep explore(std::vector<double> x, const std::vector<cell>&);
+    steady_sweep sweep(std::vector<double> x, std::vector<cell>) const;
     const state_roles& roles() const { return roles_; }
 
     // Whether that change to its conditions changes anything in the mechanism's first steps.
-    bool responds_to(const std::function<void(holding&)>& change) const;
+    bool responds_to(const std::function<void(cell&)>& change) const;
 
     // Those that it responds to and does not write itself.
     std::vector<concentration_input> concentrations_read() const;
@@ -75,7 +78,8 @@ private:
 
     subject& subject_;
     parameter_values values_;
-    holding usual_;
+    single_cv::value_table globals_;
+    cell usual_;
     std::set<std::string> mentioned_;
     std::vector<observable> observables_;
     state_roles roles_;

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -109,7 +109,7 @@ trace run_each_alone(subject& s, const layout& sites, const patch_options& optio
             total = own;
             total.layout = sites;
             total.is_one_by_one = true;
-            for (auto& step: total.protocol) step = {step.dt, std::vector<double>(total.width())};
+            for (auto& step: total.inputs) step = {step.dt, std::vector<double>(total.width())};
             for (auto& f: total.frames) {
                 f.voltages.assign(total.width(), 0);
                 f.values.assign(total.width() * total.quantities.size(), 0);
@@ -124,7 +124,7 @@ trace run_each_alone(subject& s, const layout& sites, const patch_options& optio
             }
         }
         for (std::size_t f = 0; f < total.frames.size(); ++f) total.frames[f].voltages[k] = own.frames[f].voltages[0];
-        for (std::size_t n = 0; n < total.protocol.size(); ++n) copy_inputs(own.protocol[n], total.protocol[n], k);
+        for (std::size_t n = 0; n < total.inputs.size(); ++n) copy_inputs(own.inputs[n], total.inputs[n], k);
     }
     return total;
 }

@@ -13,7 +13,7 @@ std::vector<layout> all_layouts(subject&);
 // findings are the crashes and breaches that it provokes.
 outcomes call_in_every_layout(subject&);
 
-// For a rule that uses a cell_batch, which takes the time for an audit only once a breach is known.
+// For a rule that uses an audited_host, which takes the time for an audit only once a breach is known.
 template <outcomes (*Rule)(subject&)>
 outcomes after_audit(subject& s) {
     call_in_every_layout(s);

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -191,27 +191,35 @@ abi::placement placement_of(const subject& s, const layout& sites, bool coalesce
     return place;
 }
 
-std::vector<named_value> changed_values(const std::vector<abi::field_info>& fields, const std::vector<double>& values) {
-    std::vector<named_value> changed;
+single_cv::value_table changed_values(const std::vector<abi::field_info>& fields, const std::vector<double>& values) {
+    single_cv::value_table changed;
     for (std::size_t k = 0; k < values.size(); ++k) {
-        if (values[k] != fields[k].default_value && !std::isnan(values[k]))
-            changed.push_back({fields[k].name, values[k]});
+        if (values[k] != fields[k].default_value && !std::isnan(values[k])) changed[fields[k].name] = values[k];
     }
     return changed;
 }
 
-instance_conditions conditions_of(const subject& s, const site& at, std::size_t number) {
+cell cell_of(const subject& s, const site& at, std::size_t number) {
     const auto& m = at.membrane;
-    instance_conditions given{number,     at.cv,  at.weight, at.multiplicity, m.temperature,
-                              m.diameter, m.area, m.voltage, {{0, m.voltage}}};
-    if (s.info().kind == abi::kind::junction) given.peer_voltage = at.peer_voltage;
-    given.parameters = changed_values(s.info().parameters, at.parameters);
+    cell c{.voltage = m.voltage, .temperature = m.temperature, .diameter = m.diameter, .area = m.area, .gap = at.cv};
+    c.instances = {{.parameters = changed_values(s.info().parameters, at.parameters),
+                    .weight = at.weight,
+                    .multiplicity = at.multiplicity,
+                    .number = number}};
+    if (s.info().kind == abi::kind::junction) c.instances.front().peer_voltage = at.peer_voltage;
     for (std::size_t k = 0; k < s.species().size(); ++k) {
-        given.ions.push_back({s.species()[k].name, s.species()[k].valence, m.ion(k, ion_field::internal),
-                              m.ion(k, ion_field::external), m.ion(k, ion_field::diffusive),
-                              m.ion(k, ion_field::reversal), m.ion(k, ion_field::current)});
+        c.ions.push_back({s.species()[k].name, s.species()[k].valence, m.ion(k, ion_field::internal),
+                          m.ion(k, ion_field::external), m.ion(k, ion_field::diffusive), m.ion(k, ion_field::reversal),
+                          m.ion(k, ion_field::current)});
     }
-    return given;
+    return c;
+}
+
+conditions conditions_of(const subject& s, const site& at, const std::vector<double>& globals) {
+    conditions under;
+    under.protocol.cells = {cell_of(s, at, 0)};
+    under.protocol.globals = changed_values(s.info().globals, globals);
+    return under;
 }
 
 } // namespace mechcheck::suites

@@ -93,9 +93,12 @@ layout unweighted(const subject&, layout);
 abi::placement placement_of(const subject&, const layout&, bool coalesce);
 
 // The values that are not their field's default.
-std::vector<named_value> changed_values(const std::vector<abi::field_info>&, const std::vector<double>&);
+single_cv::value_table changed_values(const std::vector<abi::field_info>&, const std::vector<double>&);
 
-// A site as evidence, clamped at its first voltage.
-instance_conditions conditions_of(const subject&, const site&, std::size_t number);
+// A site as a cell that is held at its first voltage, with one instance of that number.
+cell cell_of(const subject&, const site&, std::size_t number);
+
+// That cell as evidence, before any step.
+conditions conditions_of(const subject&, const site&, const std::vector<double>& globals = {});
 
 } // namespace mechcheck::suites

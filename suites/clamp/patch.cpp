@@ -28,7 +28,7 @@ patch::patch(subject& s, layout sites, const patch_options& options):
 
 void patch::initialise() {
     step_ = -1;
-    history_.protocol.clear();
+    history_.inputs.clear();
     fixture_.set_dt(0);
     std::ranges::fill(fixture_.shared().time, 0);
     for (std::size_t k = 0; k < width(); ++k) voltages_[k] = site_of(k).membrane.voltage;
@@ -43,7 +43,7 @@ void patch::prepare_step(int number, double dt_ms) {
     fixture_.set_dt(dt_ms);
     std::ranges::fill(fixture_.shared().time, number * usual_dt);
     for (std::size_t k = 0; k < width(); ++k) prepare_site(k, number);
-    history_.protocol.push_back({dt_ms, voltages_});
+    history_.inputs.push_back({dt_ms, voltages_});
 }
 
 void patch::prepare_site(std::size_t k, int number) {
@@ -78,7 +78,7 @@ std::vector<abi::event> patch::usual_events() const {
 
 void patch::deliver(const std::vector<abi::event>& events, abi::bystanders others) {
     fixture_.pack().events().stage(events, others);
-    if (!history_.protocol.empty()) std::ranges::copy(events, std::back_inserter(history_.protocol.back().events));
+    if (!history_.inputs.empty()) std::ranges::copy(events, std::back_inserter(history_.inputs.back().events));
     call(callback::apply_events);
 }
 
@@ -135,10 +135,10 @@ outcome patch::report(const audit::breach& found, callback which) const {
 }
 
 void patch::note_spikes() {
-    if (history_.protocol.empty()) return;
+    if (history_.inputs.empty()) return;
     for (std::uint32_t k = 0; k < width(); ++k) {
         for (double since: fixture_.time_since_spike(k)) {
-            if (since >= 0) history_.protocol.back().spikes.push_back({k, static_cast<float>(since)});
+            if (since >= 0) history_.inputs.back().spikes.push_back({k, static_cast<float>(since)});
         }
     }
 }
@@ -174,7 +174,7 @@ void patch::impose(callback which) {
 
 void patch::record(callback which) {
     if (which == callback::post_event) note_spikes();
-    frame result{which, step_, voltages_, {}, history_.protocol.size()};
+    frame result{which, step_, voltages_, {}, history_.inputs.size()};
     result.values.reserve(quantities().size() * width());
     for (std::size_t index = 0; index < quantities().size(); ++index) {
         const auto& q = quantities()[index];

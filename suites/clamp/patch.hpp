@@ -7,7 +7,6 @@
 
 namespace mechcheck::suites {
 
-inline constexpr double usual_dt = 0.025; // [ms]
 inline constexpr int usual_steps = 4;
 inline constexpr double sum_rounding = 1e-14; // of what an array held: a smaller increment cannot be read back from it
 

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "suites/experiments/nudger.hpp"
+
 namespace mechcheck::suites {
 namespace {
 
@@ -115,24 +117,20 @@ std::vector<bool> find_carried_state(patch& p) {
     constexpr double nudge_share = 0.01, nudge_at_zero = 1e-6;
     constexpr double remembered = 1e-3; // of the nudge; scratch keeps none of it, but for rounding
     const auto saved = p.save_state();
-    const auto advanced_from = [&](const std::vector<double>& state) {
+    const nudger step(saved, p.width(), [&](const auto& state) {
         p.restore_state(state);
         p.fixture().set_dt(instant);
         p.call(abi::callback::advance_state);
         return p.save_state();
-    };
-    const auto plain = advanced_from(saved);
+    });
     std::vector<bool> carried(saved.size());
-    for (std::size_t first = 0; first < saved.size(); first += p.width()) {
+    for (std::size_t v = 0; v * p.width() < saved.size(); ++v) {
         // Both directions, because a bound may absorb one.
-        for (double direction: {1.0, -1.0}) {
-            auto nudged = saved;
-            for (auto k = first; k < first + p.width(); ++k)
-                nudged[k] += direction * (nudge_share * std::abs(saved[k]) + nudge_at_zero);
-            const auto after = advanced_from(nudged);
-            for (auto k = first; k < first + p.width(); ++k) {
-                if (std::abs(after[k] - plain[k]) > remembered * std::abs(nudged[k] - saved[k])) carried[k] = true;
-            }
+        for (double sign: {1.0, -1.0}) {
+            const auto kept = step.response_to(
+                v, [&](double x, auto) { return x + sign * (nudge_share * std::abs(x) + nudge_at_zero); });
+            for (auto k = v * p.width(); k < (v + 1) * p.width(); ++k)
+                carried[k] = carried[k] || std::abs(kept[k]) > remembered;
         }
     }
     p.restore_state(saved);

@@ -7,7 +7,8 @@
 #include <fmt/format.h>
 
 #include "suites/dynamics/influence.hpp"
-#include "suites/findings/wording.hpp"
+#include "suites/experiments/comparison.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -31,13 +32,14 @@ measured_quantity quantity_at(const trace& t, const sample& where) {
     return {q.name, q.unit, t.frames[where.frame].callback, q.what != role::state && !q.is_assigned()};
 }
 
-instance_conditions replay(const subject& s, const trace& t, const frame& until, std::size_t k) {
-    auto given = conditions_of(s, t.layout.sites[k], k);
+cell replay(const subject& s, const trace& t, const frame& until, std::size_t k) {
+    auto given = cell_of(s, t.layout.sites[k], k);
+    given.clamp = {{0, given.voltage}};
     double time = 0;
-    for (const auto& step: std::span(t.protocol).first(std::min(until.steps_begun, t.protocol.size()))) {
+    for (const auto& step: std::span(t.inputs).first(std::min(until.steps_begun, t.inputs.size()))) {
         if (given.clamp.back().value != step.voltages[k]) given.clamp.push_back({time, step.voltages[k]});
         for (const auto& event: step.events) {
-            if (event.instance == k) given.events.push_back({time, event.weight});
+            if (event.instance == k) given.instances.front().events.push_back({time, event.weight});
         }
         time += step.dt;
         for (const auto& spike: step.spikes) {
@@ -52,11 +54,7 @@ instance_conditions replay(const subject& s, const trace& t, const frame& until,
 
 double trace::peak(std::size_t q) const {
     double largest = 0;
-    for (std::size_t f = 0; f < frames.size(); ++f) {
-        for (std::size_t k = 0; k < width(); ++k) {
-            if (std::isfinite(at(f, q, k))) largest = std::max(largest, std::abs(at(f, q, k)));
-        }
-    }
+    for (const auto& f: frames) largest = std::max(largest, peak_of(std::span(f.values).subspan(q * width(), width())));
     return largest;
 }
 
@@ -107,8 +105,7 @@ std::optional<sample> first_difference(const trace& a, const trace& b, double to
     for (std::size_t f = 0; f < a.frames.size(); ++f) {
         for (std::size_t q = 0; q < a.quantities.size(); ++q) {
             for (std::size_t k = 0; k < a.width(); ++k) {
-                const double x = a.at(f, q, k), y = b.at(f, q, k);
-                if (std::abs(x - y) <= allowed[q] || (!std::isfinite(x) && !std::isfinite(y))) continue;
+                if (gap(a.at(f, q, k), b.at(f, q, k)) <= allowed[q]) continue;
                 if (wanted(a, {f, q, k})) return sample{f, q, k};
             }
         }
@@ -129,16 +126,22 @@ trace add_scaled(trace a, double factor, const trace& b) {
 
 conditions conditions_at(const subject& s, const trace& t, const sample& where, bool whole_ppack) {
     const auto& moment = t.frames[where.frame];
-    conditions under{.description = t.is_one_by_one ? "one instance alone" : t.layout.description,
-                     .step = moment.step,
-                     .is_coalesced = t.is_coalesced,
-                     .globals = changed_values(s.info().globals, t.layout.globals),
-                     .instance = where.instance};
-    for (std::size_t k = 0; k < std::min(moment.steps_begun, t.protocol.size()); ++k)
-        under.time += std::exchange(under.dt, t.protocol[k].dt);
+    conditions under{.step = moment.step, .instance = where.instance};
+    auto& p = under.protocol;
+    p.description = t.is_one_by_one ? "one instance alone" : t.layout.description;
+    p.coalesces = t.is_coalesced;
+    p.globals = changed_values(s.info().globals, t.layout.globals);
+    for (std::size_t k = 0; k < std::min(moment.steps_begun, t.inputs.size()); ++k)
+        under.time += std::exchange(p.dt, t.inputs[k].dt);
+    int last_cv = -1;
     for (std::size_t k = 0; k < t.width(); ++k) {
-        if (k == where.instance || (whole_ppack && !t.is_one_by_one))
-            under.instances.push_back(replay(s, t, moment, k));
+        if (k != where.instance && (!whole_ppack || t.is_one_by_one)) continue;
+        auto c = replay(s, t, moment, k);
+        c.gap = t.layout.sites[k].cv - last_cv - 1;
+        last_cv = t.layout.sites[k].cv;
+        if (c.gap < 0) p.cells.back().instances.push_back(c.instances.front());
+        else p.cells.push_back(c);
+        if (k == where.instance) p.measured = p.cells.size() - 1;
     }
     return under;
 }
@@ -190,15 +193,15 @@ outcome expect_close(const subject& s, const trace& first, const trace& second, 
     first_difference(first, second, tolerance, [&](const trace& t, const sample& p) {
         if (!wanted(t, p)) return false;
         if (!earliest) earliest = p;
-        const double gap = std::abs(t.at(p.frame, p.quantity, p.instance) - second.at(p.frame, p.quantity, p.instance));
-        gaps[p.quantity] = std::max(gaps[p.quantity], std::isnan(gap) ? HUGE_VAL : gap);
+        const double size = gap(t.at(p.frame, p.quantity, p.instance), second.at(p.frame, p.quantity, p.instance));
+        gaps[p.quantity] = std::max(gaps[p.quantity], size);
         return false;
     });
     if (!earliest) return pass();
     auto found = fail_at(s, *earliest, first, second, names, explanation);
-    for (const auto& [q, gap]: gaps) {
+    for (const auto& [q, size]: gaps) {
         unite(found.clues.variables, {first.quantities[q].name});
-        found.difference = std::max(found.difference.value_or(0), gap / std::max(first.peak(q), second.peak(q)));
+        found.difference = std::max(found.difference.value_or(0), size / std::max(first.peak(q), second.peak(q)));
     }
     return found;
 }

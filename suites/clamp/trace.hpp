@@ -16,7 +16,7 @@ struct frame {
     int step;                     // -1 during initialisation
     std::vector<double> voltages; // [mV] that each instance was given
     std::vector<double> values;   // by quantity, then by instance
-    std::size_t steps_begun = 0;  // how much of the trace's protocol came before
+    std::size_t steps_begun = 0;  // how much of the trace's inputs came before
 };
 
 // What the instances were given in one step.
@@ -32,7 +32,7 @@ struct trace {
     std::vector<double> resolution;        // per quantity: smaller effects drown in what the array already held
     suites::layout layout;
     std::vector<frame> frames;
-    std::vector<step_inputs> protocol = {}; // every step since initialisation, also those whose frames are forgotten
+    std::vector<step_inputs> inputs = {}; // every step since initialisation, also those whose frames are forgotten
     bool is_coalesced = false;
     bool is_one_by_one = false; // each instance ran in a ppack of its own
 

@@ -1,12 +1,12 @@
 #pragma once
 
-// The conductance of each current that has a driving force, in the states that a time lapse has passed through.
+// The conductance of each current that has a driving force, in the states that a long run has passed through.
 
-#include "suites/dynamics/time_lapse.hpp"
+#include "suites/dynamics/long_run.hpp"
 
 namespace mechcheck::suites {
 
-struct chord {
+struct conductance_reading {
     enum class part { ion, to_peer, nonspecific, total };
 
     std::string current;       // vec_i, or an ion's
@@ -19,11 +19,11 @@ struct chord {
 
 struct conductance_survey {
     bool has_driving_force = false;
-    std::vector<chord> negative; // the lowest of each current, if it is large enough to matter
+    std::vector<conductance_reading> negative; // the lowest of each current, if it is large enough to matter
 };
 
 // A current has a driving force if it vanishes at its ion's reversal potential or at the peer's voltage, or changes
 // sign once at a fixed voltage. Pumps and electrodes have none, and a negative slope alone is no negative conductance.
-conductance_survey survey_conductances(subject&, const time_lapse&);
+conductance_survey survey_conductances(subject&, const long_run&);
 
 } // namespace mechcheck::suites

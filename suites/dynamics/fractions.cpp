@@ -3,8 +3,9 @@
 #include <cmath>
 
 #include "suites/clamp/survey.hpp"
-#include "suites/dynamics/cell_batch.hpp"
 #include "suites/dynamics/influence.hpp"
+#include "suites/experiments/cells.hpp"
+#include "suites/experiments/nudger.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -14,23 +15,20 @@ using variable_set = std::vector<std::size_t>;
 constexpr double fraction_rounding = 1e-9;
 
 // A cell for each pair of `levels` voltages: it starts at one and is then held at the other.
-struct jumping_cells : cell_batch {
-    jumping_cells(subject& s, std::size_t levels): cell_batch(s, make_sites(s, levels)) {
-        initialise();
-        for (std::size_t k = 0; k < width(); ++k) cells[k].clamp = level(s, k / levels, levels);
-        start = save();
+protocol jumps_between(subject& s, std::size_t levels) {
+    const auto level = [&](std::size_t k) {
+        return voltage_across_range(s, static_cast<double>(k % levels) / static_cast<double>(levels - 1));
+    };
+    auto p = varied_cells(s, survey_of(s).nominal, levels * levels);
+    for (std::size_t k = 0; k < p.cells.size(); ++k) {
+        p.cells[k].voltage = level(k);
+        p.cells[k].clamp = {{0, level(k / levels)}};
     }
+    return p;
+}
 
-    static double level(const subject& s, std::size_t k, std::size_t levels) {
-        const double share = static_cast<double>(k % levels) / static_cast<double>(levels - 1);
-        return voltage_across_range(s, share);
-    }
-
-    static layout make_sites(subject& s, std::size_t levels) {
-        auto sites = cells_side_by_side(s, survey_of(s).nominal, levels * levels);
-        for (auto& at: sites.sites) at.membrane.voltage = level(s, at.id, levels);
-        return sites;
-    }
+struct jumping_cells : audited_host {
+    jumping_cells(subject& s, std::size_t levels): audited_host(s, jumps_between(s, levels)), start(save()) {}
 
     std::span<const double> row(const snapshot& all, std::size_t v) const {
         return std::span(all).subspan(v * width(), width());
@@ -52,15 +50,12 @@ struct jumping_cells : cell_batch {
         return worst;
     }
 
-    conditions after_steps(std::size_t k, int steps) const {
-        auto under = conditions_of(k, experiment::clamp);
-        under.step = steps - 1;
-        under.time = under.step * usual_dt;
-        return under;
-    }
-
     snapshot start;
 };
+
+conditions after_steps(const subject& s, const jumping_cells& cells, std::size_t k, int steps) {
+    return conditions_of(s, cells.protocol(), k, (steps - 1) * usual_dt, experiment::clamp);
+}
 
 bool starts_as_gate(std::span<const double> values) {
     constexpr double least_span = 0.1; // a gate's steady state depends on the voltage
@@ -84,7 +79,7 @@ variable_set downstream_of(const influence& known, std::size_t first) {
 // Those downstream that also feed `first` are surely in its scheme. Each of the others may be an absorbing state, the
 // one that CONSERVE computes, or a mere reader, so the choice that keeps the sum best is taken.
 std::optional<variable_set> best_scheme_of(const influence& known, std::size_t first, const jumping_cells& cells,
-                                           const cell_batch::snapshot& end) {
+                                           const audited_host::snapshot& end) {
     constexpr std::size_t most_in_doubt = 8; // all subsets are tried; with more, only all of them together
     variable_set core, in_doubt;
     for (auto v: downstream_of(known, first))
@@ -105,15 +100,17 @@ std::optional<variable_set> best_scheme_of(const influence& known, std::size_t f
 
 // Transitions between a channel's states are linear in them. Reactions of two species are not, and change the sum.
 bool is_linear_in(jumping_cells& cells, const variable_set& members) {
-    const auto step_from = [&](double shift) {
-        cells.restore(cells.start);
-        for (auto v: members) {
-            for (double& x: cells.values(cells.memory()[v])) x += shift;
-        }
+    const nudger step(cells.start, cells.width(), [&](const auto& from) {
+        cells.restore(from);
         cells.step(usual_dt);
         return cells.save();
+    });
+    const auto shifted_by = [&](double shift) {
+        auto from = cells.start;
+        for (auto v: members) from = step.moved(from, v, [&](double x, auto) { return x + shift; });
+        return step.after(from);
     };
-    const auto low = step_from(0), middle = step_from(0.1), high = step_from(0.2);
+    const auto low = step.plain(), middle = shifted_by(0.1), high = shifted_by(0.2);
     for (auto v: members) {
         for (auto at = v * cells.width(); at < (v + 1) * cells.width(); ++at) {
             if (std::abs(low[at] + high[at] - 2 * middle[at]) > fraction_rounding) return false;
@@ -127,7 +124,7 @@ bool is_linear_in(jumping_cells& cells, const variable_set& members) {
 gate_survey survey_gates(subject& s) {
     constexpr int steps = 3;
     jumping_cells cells(s, 10);
-    std::vector<cell_batch::snapshot> frames{cells.start};
+    std::vector<audited_host::snapshot> frames{cells.start};
     for (int step = 0; step < steps; ++step) {
         cells.step(usual_dt);
         frames.push_back(cells.save());
@@ -150,7 +147,7 @@ gate_survey survey_gates(subject& s) {
                             value < 0 ? claim::not_negative : claim::at_most,
                             value,
                             value < 0 ? 0 : 1,
-                            cells.after_steps(k, static_cast<int>(f))},
+                            after_steps(s, cells, k, static_cast<int>(f))},
                            {"t [ms]", name, {support::sampled_curve(name, course, usual_dt)}}};
         }
     }
@@ -175,7 +172,8 @@ std::vector<scheme> find_schemes(subject& s) {
             found.motion =
                 std::max(found.motion, std::abs(cells.row(end, v)[worst] - cells.row(cells.start, v)[worst]));
         }
-        found.sum = {found.sum.what, claim::equal, cells.sum(end, *members, worst), 1, cells.after_steps(worst, steps)};
+        found.sum = {found.sum.what, claim::equal, cells.sum(end, *members, worst), 1,
+                     after_steps(s, cells, worst, steps)};
     }
     return schemes;
 }

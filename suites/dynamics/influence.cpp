@@ -4,7 +4,9 @@
 #include <utility>
 
 #include "suites/clamp/survey.hpp"
-#include "suites/dynamics/cell_batch.hpp"
+#include "suites/experiments/cells.hpp"
+#include "suites/experiments/comparison.hpp"
+#include "suites/experiments/nudger.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -16,36 +18,44 @@ constexpr double trace_amount = 1e-4; // so that a push by a share also moves a 
 // Gentle ones first: a variable that selects from a table is found before it is pushed off its end.
 constexpr std::array pushes{0.01, 1.0, -1.0, beyond_thresholds, -beyond_thresholds};
 
-bool differ(std::span<const double> a, std::span<const double> b) {
-    return !std::ranges::equal(a, b, [](double x, double y) { return x == y || (std::isnan(x) && std::isnan(y)); });
+// Each is taken to its neighbour's voltage, and all its ions flow.
+protocol busy_cells(subject& s) {
+    auto p = varied_cells(s, survey_of(s).varied, 12);
+    p.seed = s.settings().seed;
+    for (std::size_t k = 0; k < p.cells.size(); ++k) {
+        p.cells[k].clamp = {{0, p.cells[(k + 1) % p.cells.size()].voltage}};
+        open_channels(s, p.cells[k], usual_channel);
+    }
+    return p;
+}
+
+nudger::nudge pushed_by(double push) {
+    return [push](double x, std::size_t) {
+        return std::isfinite(x) ? x + push * (std::abs(push) < 1 ? std::abs(x) + trace_amount : 1) : push;
+    };
 }
 
 class influence_search {
 public:
     explicit influence_search(subject& s):
-        batch_(s, cells_side_by_side(s, survey_of(s).varied, 12)), has_held_outputs_(s.references().has_held_outputs),
+        cells_(s, busy_cells(s)), has_held_outputs_(s.references().has_held_outputs),
         count_(s.info().states.size()), found_{std::vector(count_, std::vector<bool>(count_)),
                                                std::vector<bool>(count_), std::vector(count_, true),
                                                std::vector<bool>(count_)} {
         found_.moves.resize(count_);
-        batch_.is_noisy = true;
-        batch_.initialise();
-        for (std::size_t k = 0; k < batch_.width(); ++k) {
-            batch_.cells[k] = {.clamp = batch_.sites().sites[(k + 1) % batch_.width()].membrane.voltage,
-                               .feeder = usual_feeder};
-        }
-        fresh_ = batch_.save();
-        for (int step = 0; step < 3; ++step) step_from(batch_.save(), true);
-        batch_.is_noisy = false; // the last numbers stay, so that steps repeat
+        fresh_ = cells_.save();
+        for (int step = 0; step < 3; ++step) step_from(cells_.save(), stimuli::events_and_spikes);
+        cells_.freeze_noise();
     }
 
     influence run() {
-        auto start = batch_.save();
+        auto start = cells_.save();
         note_events(fresh_); // a synapse with a dead time answers only its first event
         note_events(start);
         const auto thresholds = push_each(start);
         // What waits behind a threshold shows only once that is passed.
-        for (const auto& [variable, push]: thresholds) start = pushed(start, variable, push);
+        const auto step = steps_from(start, stimuli::none);
+        for (const auto& [variable, push]: thresholds) start = step.moved(start, variable, pushed_by(push));
         if (!thresholds.empty()) {
             note_events(start);
             push_each(start);
@@ -56,59 +66,54 @@ public:
     }
 
 private:
-    struct effect {
-        cell_batch::snapshot memory;
-        std::vector<double> outputs;
-    };
+    enum class stimuli { none, events, events_and_spikes };
 
-    effect step_from(const cell_batch::snapshot& start, bool with_events) {
-        batch_.restore(start);
-        for (std::uint32_t k = 0; with_events && k < batch_.width(); ++k) {
-            if (k % 4 != 0) batch_.events.push_back({k, k % 2 ? 0.5F : 0.03125F});
-            if (k % 3 == 0) batch_.spikes.push_back(k);
+    // The memory a step later, and then the outputs.
+    nudger::values step_from(const nudger::values& start, stimuli given) {
+        cells_.restore(start);
+        for (std::size_t k = 0; given != stimuli::none && k < cells_.width(); ++k) {
+            if (k % 4 != 0) cells_.queue_event(k, k % 2 ? 0.5 : 0.03125);
+            if (k % 3 == 0 && given == stimuli::events_and_spikes) cells_.queue_spike(k, usual_dt / 2);
         }
-        batch_.step(usual_dt);
-        effect left{batch_.save(), {}};
-        for (auto q: batch_.outputs())
-            left.outputs.insert(left.outputs.end(), batch_.values(q).begin(), batch_.values(q).end());
+        cells_.step(usual_dt);
+        auto left = cells_.save();
+        for (auto q: cells_.outputs()) left.insert(left.end(), cells_.values(q).begin(), cells_.values(q).end());
         return left;
     }
 
-    std::span<const double> row(const cell_batch::snapshot& all, std::size_t variable) const {
-        return std::span(all).subspan(variable * batch_.width(), batch_.width());
+    nudger steps_from(const nudger::values& start, stimuli given) {
+        return {start, cells_.width(), [this, given](const auto& from) { return step_from(from, given); }};
     }
 
-    cell_batch::snapshot pushed(cell_batch::snapshot all, std::size_t variable, double push) const {
-        for (double& x: std::span(all).subspan(variable * batch_.width(), batch_.width()))
-            x = std::isfinite(x) ? x + push * (std::abs(push) < 1 ? std::abs(x) + trace_amount : 1) : push;
-        return all;
+    std::vector<std::string> outputs_moved(const nudger& step, const nudger::values& after) const {
+        std::vector<std::string> names;
+        for (std::size_t n = 0, v = cells_.memory().size(); n < cells_.outputs().size(); ++n, ++v) {
+            if (differ(step.row(step.plain(), v), step.row(after, v)))
+                names.push_back(cells_.quantity(cells_.outputs()[n]).name);
+        }
+        return names;
     }
 
-    void note_events(const cell_batch::snapshot& start) {
-        const auto quiet = step_from(start, false);
-        batch_.beside_call = [&](abi::callback, bool) { batch_.spikes.clear(); };
-        const auto hit = step_from(start, true);
-        batch_.beside_call = {};
-        found_.events_move_outputs |= differ(quiet.outputs, hit.outputs);
+    void note_events(const nudger::values& start) {
+        const auto quiet = steps_from(start, stimuli::none);
+        const auto hit = step_from(start, stimuli::events);
+        found_.events_move_outputs |= !outputs_moved(quiet, hit).empty();
         for (std::size_t v = 0; v < count_; ++v) {
-            if (differ(row(quiet.memory, v), row(hit.memory, v))) found_.is_moved_by_events[v] = true;
+            if (differ(quiet.row(quiet.plain(), v), quiet.row(hit, v))) found_.is_moved_by_events[v] = true;
         }
     }
 
     // True if the push did anything that was not known.
-    bool try_push(const cell_batch::snapshot& start, const effect& plain, std::size_t variable, double push,
-                  bool with_events) {
-        const auto from = pushed(start, variable, push);
-        const auto after = step_from(from, with_events);
-        bool is_news = differ(plain.outputs, after.outputs);
+    bool try_push(const nudger& step, std::size_t variable, double push) {
+        const auto from = step.moved(step.start(), variable, pushed_by(push)), after = step.after(from);
+        const auto moved = outputs_moved(step, after);
+        bool is_news = !moved.empty();
         if (is_news) found_.reaches_output[variable] = true;
-        for (std::size_t n = 0; n < batch_.outputs().size(); ++n) {
-            if (differ(row(plain.outputs, n), row(after.outputs, n)))
-                unite(found_.moves[variable], {batch_.quantity(batch_.outputs()[n]).name});
-        }
+        unite(found_.moves[variable], moved);
         for (std::size_t other = 0; other < count_; ++other) {
-            if (differ(row(from, other), row(after.memory, other))) found_.is_constant[other] = false;
-            if (found_.feeds[variable][other] || !differ(row(plain.memory, other), row(after.memory, other))) continue;
+            if (differ(step.row(from, other), step.row(after, other))) found_.is_constant[other] = false;
+            if (found_.feeds[variable][other] || !differ(step.row(step.plain(), other), step.row(after, other)))
+                continue;
             found_.feeds[variable][other] = true;
             is_news = is_news || other != variable;
         }
@@ -116,14 +121,14 @@ private:
     }
 
     // Returns the variables that did something only when pushed far, and how far.
-    std::vector<std::pair<std::size_t, double>> push_each(const cell_batch::snapshot& start) {
-        const auto plain = step_from(start, true), quiet = step_from(start, false);
+    std::vector<std::pair<std::size_t, double>> push_each(const nudger::values& start) {
+        const auto busy = steps_from(start, stimuli::events_and_spikes), quiet = steps_from(start, stimuli::none);
         std::vector<std::pair<std::size_t, double>> thresholds;
         for (double push: pushes) {
             for (std::size_t v = 0; v < count_; ++v) {
                 if (found_.reaches_output[v]) continue;
                 // An event may overwrite the variable, as it does the time since the last one.
-                const bool is_news = try_push(start, plain, v, push, true) || try_push(start, quiet, v, push, false);
+                const bool is_news = try_push(busy, v, push) || try_push(quiet, v, push);
                 if (is_news && std::abs(push) >= 1) thresholds.emplace_back(v, push);
             }
             follow_chains();
@@ -141,11 +146,11 @@ private:
         }
     }
 
-    cell_batch batch_;
+    audited_host cells_;
     bool has_held_outputs_;
     std::size_t count_;
     influence found_;
-    cell_batch::snapshot fresh_; // before any event
+    audited_host::snapshot fresh_; // before any event
 };
 
 influence find_influence(subject& s) {

@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "suites/clamp/survey.hpp"
-#include "suites/dynamics/time_lapse.hpp"
+#include "suites/dynamics/long_run.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -11,23 +11,21 @@ namespace {
 // Any arithmetic turns a signalling NaN into a quiet one, so its bits show that something was added.
 std::vector<std::string> find_arrays_added_to(subject& s) {
     constexpr double marker = std::numeric_limits<double>::signaling_NaN();
-    cell_batch batch(s, cells_side_by_side(s, survey_of(s).varied, 8));
-    batch.initialise();
-    const auto start = batch.save();
+    audited_host cells(s, varied_cells(s, survey_of(s).varied, 8));
+    const auto start = cells.save();
     std::vector<std::string> names;
-    for (auto q: batch.outputs()) {
-        if (batch.quantity(q).is_assigned()) continue;
-        const auto which = batch.quantity(q).is_flux() ? abi::callback::compute_currents : abi::callback::write_ions;
+    for (auto q: cells.outputs()) {
+        if (cells.quantity(q).is_assigned()) continue;
+        const auto which = cells.quantity(q).is_flux() ? abi::callback::compute_currents : abi::callback::write_ions;
         if (!s.info().receives(which)) continue;
-        batch.restore(start);
-        batch.fixture().set_dt(usual_dt);
-        std::ranges::fill(batch.values(q), marker);
-        batch.fixture().pack().call(which);
+        cells.restore(start);
+        std::ranges::fill(cells.values(q), marker);
+        cells.fixture().pack().call(which);
         const auto is_touched = [&](double x) {
             return std::bit_cast<std::uint64_t>(x) != std::bit_cast<std::uint64_t>(marker);
         };
-        if (std::ranges::any_of(batch.values(q), is_touched)) names.push_back(batch.quantity(q).name);
-        std::ranges::fill(batch.values(q), 0);
+        if (std::ranges::any_of(cells.values(q), is_touched)) names.push_back(cells.quantity(q).name);
+        std::ranges::fill(cells.values(q), 0);
     }
     return names;
 }
@@ -36,35 +34,35 @@ std::vector<std::string> find_arrays_added_to(subject& s) {
 void strike_out_live(subject& s, const parameter_values& values, int steps, double dt_ms,
                      std::vector<std::string>& names) {
     if (names.empty()) return;
-    cell_batch batch(s, cells_side_by_side(s, values, 8));
-    batch.is_noisy = true;
-    batch.initialise();
+    auto noisy = varied_cells(s, values, 8);
+    noisy.seed = s.settings().seed;
+    audited_host cells(s, std::move(noisy));
     const auto range = s.settings().voltage;
     for (int step = 0; step < steps && !names.empty(); ++step) {
-        for (std::uint32_t k = 0; k < batch.width(); ++k) {
-            constexpr std::array weights{0.02F, 1.0F, -1.0F, 100.0F};
+        for (std::uint32_t k = 0; k < cells.width(); ++k) {
+            constexpr std::array weights{0.02, 1.0, -1.0, 100.0};
             if (step % (1 << 2 * (k % 5)) != 0) continue; // each cell has its own pace
-            batch.cells[k].clamp = std::lerp(range.low, range.high, s.uniform("wake", k, step));
-            batch.events.push_back({k, weights[k % weights.size()]});
-            batch.spikes.push_back(k);
+            cells.clamp(k, std::lerp(range.low, range.high, s.uniform("wake", k, step)));
+            cells.queue_event(k, weights[k % weights.size()]);
+            cells.queue_spike(k, dt_ms / 2);
         }
-        batch.step(dt_ms);
-        for (auto q: batch.outputs()) {
-            if (std::ranges::any_of(batch.values(q), [](double x) { return x != 0; }))
-                std::erase(names, batch.quantity(q).name);
+        cells.step(dt_ms);
+        for (auto q: cells.outputs()) {
+            if (std::ranges::any_of(cells.values(q), [](double x) { return x != 0; }))
+                std::erase(names, cells.quantity(q).name);
         }
     }
 }
 
 void strike_out_late(subject& s, std::vector<std::string>& names) {
     if (names.empty()) return;
-    const auto& lapse = usual_time_lapse(s);
-    const auto& batch = lapse.trials->batch;
-    for (const auto& f: lapse.frames) {
-        for (std::size_t n = 0; n < batch.outputs().size(); ++n) {
-            for (std::size_t k = 0; k < lapse.width(); ++k) {
-                if (!lapse.trials->is_nudged(k) && !lapse.trials->is_fed(k) && lapse.output(f, n, k) != 0)
-                    std::erase(names, batch.quantity(batch.outputs()[n]).name);
+    const auto& followed = usual_long_run(s);
+    const auto& cells = followed.cells();
+    for (const auto& f: followed.frames) {
+        for (std::size_t n = 0; n < cells.outputs().size(); ++n) {
+            for (std::size_t k = 0; k < followed.width(); ++k) {
+                if (!followed.trial(k).is_nudged() && !followed.trial(k).is_fed && followed.output(f, n, k) != 0)
+                    std::erase(names, cells.quantity(cells.outputs()[n]).name);
             }
         }
     }
@@ -77,7 +75,7 @@ const std::vector<std::string>& arrays_added_to(subject& s) { return s.remember(
 std::vector<std::string> dead_currents(subject& s) {
     const auto& known = survey_of(s);
     std::vector<std::string> names;
-    const auto& quantities = usual_time_lapse(s).trials->batch.fixture().quantities();
+    const auto& quantities = usual_long_run(s).cells().fixture().quantities();
     for (std::size_t q = 0; q < known.writes.size(); ++q) {
         const bool is_current = q == current_quantity || quantities[q].is(abi::ion_field::current);
         if (is_current && !known.writes[q] && std::ranges::count(arrays_added_to(s), quantities[q].name))

@@ -1,8 +1,8 @@
 #pragma once
 
-// Reads from a time lapse whether an output stops being finite, and which variable takes it there.
+// Reads from a long run whether an output stops being finite, and which variable takes it there.
 
-#include "suites/dynamics/time_lapse.hpp"
+#include "suites/dynamics/long_run.hpp"
 
 namespace mechcheck::suites {
 

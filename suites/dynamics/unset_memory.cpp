@@ -7,8 +7,8 @@
 
 #include "suites/causes/remedies.hpp"
 #include "suites/clamp/contracts.hpp"
-#include "suites/dynamics/time_lapse.hpp"
-#include "suites/findings/wording.hpp"
+#include "suites/dynamics/long_run.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -18,22 +18,23 @@ constexpr std::array other_contents{0.0, 1e3, -1e3, std::numeric_limits<double>:
 
 const std::string reads_unset_memory = "So it reads memory that it has not set, and finds what other code left there.";
 
-// One step from each state that the time lapse passed through.
+// One step from each state that the long run passed through.
 outcome same_steps_in_long_runs(subject& s, subject& other) {
-    const auto& lapse = usual_time_lapse(s);
+    const auto& followed = usual_long_run(s);
     clamp_trials first(s, usual_dt), second(other, usual_dt);
-    auto compared = first.batch.outputs();
-    for (auto v: lapse.variables) compared.push_back(first.batch.memory()[v]);
-    for (const auto& f: lapse.frames) {
-        for (auto* batch: {&first.batch, &second.batch}) {
-            batch->restore(f.memory);
-            batch->step(usual_dt);
+    auto compared = first.cells.outputs();
+    for (auto v: followed.variables) compared.push_back(first.cells.memory()[v]);
+    for (const auto& f: followed.frames) {
+        for (auto* cells: {&first.cells, &second.cells}) {
+            cells->restore(f.memory);
+            cells->step(usual_dt);
         }
         for (auto q: compared) {
-            for (std::size_t k = 0; k < lapse.width(); ++k) {
-                const double x = first.batch.values(q)[k], y = second.batch.values(q)[k];
-                if (first.is_nudged(k) || std::abs(x - y) <= s.rounding() * std::abs(x) || !std::isfinite(x)) continue;
-                const auto& array = first.batch.quantity(q);
+            for (std::size_t k = 0; k < followed.width(); ++k) {
+                const double x = first.cells.values(q)[k], y = second.cells.values(q)[k];
+                if (first[k].is_nudged() || std::abs(x - y) <= s.rounding() * std::abs(x) || !std::isfinite(x))
+                    continue;
+                const auto& array = first.cells.quantity(q);
                 const auto values = contrast(x, y, array.unit);
                 const auto under = first.conditions_at(k, f.times[k]);
                 return fail({{array.name, array.unit}, claim::equal, x, y, under, under},

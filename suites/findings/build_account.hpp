@@ -5,21 +5,15 @@
 #include <string>
 #include <vector>
 
+#include "nmodl/analysis/neuron_dialect.hpp"
 #include "suites/findings/outcome.hpp"
 
 namespace mechcheck::suites {
 
-// One reason why a file cannot be built.
-struct build_problem {
-    int line = 1;
-    std::string cause;
-    std::string construct = {}; // of NEURON's dialect, if that is the reason
-};
-
 struct unbuilt_file {
     std::string path; // as the user gave it
     std::string name; // of its mechanism
-    std::vector<build_problem> problems;
+    std::vector<nmodl::problem> problems;
 
     // A line for each problem, as a compiler would write it.
     std::string describe() const;

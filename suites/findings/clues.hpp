@@ -42,6 +42,10 @@ inline constexpr double gross_difference = 0.5;
 // [ms] The stimuli of any experiment have been given by then.
 inline constexpr double at_once = 5;
 
+// Arbor's wheel has no switch for it.
+inline constexpr std::string_view scalar_code_advice =
+    "`mechcheck build DIR --code scalar -o CAT.so` builds scalar code, which is right.";
+
 // What can keep rules from checking a mechanism.
 enum class obstacle {
     none,

@@ -4,13 +4,18 @@
 
 #include <fmt/format.h>
 
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 
-const instance_conditions* conditions::measured() const {
-    const auto found = std::ranges::find(instances, instance, &instance_conditions::number);
-    return found == instances.end() ? nullptr : &*found;
+const single_cv::instance* conditions::measured() const {
+    if (protocol.cells.empty()) return nullptr;
+    const auto found = std::ranges::find(cell().instances, instance, &single_cv::instance::number);
+    return found == cell().instances.end() ? nullptr : &*found;
+}
+
+conditions described_as(std::string description, double dt_ms, double time_ms) {
+    return {.protocol = {.description = std::move(description), .dt = dt_ms, .coalesces = false}, .time = time_ms};
 }
 
 std::string_view to_string(experiment kind) {
@@ -37,16 +42,15 @@ std::string describe_effect(const evidence& facts) {
 
 std::string describe(const conditions& under) {
     const auto* at = under.measured();
-    if (!at) return fmt::format("It was called with {}.", under.description);
+    if (!at) return fmt::format("It was called with {}.", under.protocol.description);
     std::vector<std::string> changed;
-    for (const auto* table: {&at->parameters, &under.globals}) {
-        for (const auto& p: *table) changed.push_back(p.name + " = " + amount(p.value));
+    for (const auto* table: {&at->parameters, &under.protocol.globals}) {
+        for (const auto& [name, value]: *table) changed.push_back(name + " = " + amount(value));
     }
     return fmt::format("Instance {}, {}: v = {}, {}, weight {}{}{}.", under.instance,
                        under.step < 0 ? "initialisation" : fmt::format("step {}", under.step + 1),
-                       amount(at->clamp.empty() ? at->initial_voltage : at->clamp.back().value, "mV"),
-                       amount(at->temperature, "°C"), amount(at->weight), changed.empty() ? "" : ", ",
-                       listing(changed));
+                       amount(under.cell().last_voltage(), "mV"), amount(under.cell().temperature, "°C"),
+                       amount(at->weight.value_or(1)), changed.empty() ? "" : ", ", listing(changed));
 }
 
 } // namespace mechcheck::suites

@@ -8,9 +8,13 @@
 #include <tuple>
 #include <vector>
 
-#include "abi/loading/metadata.hpp"
+#include "reference_sim/single_cv/protocol.hpp"
 
 namespace mechcheck::suites {
+
+using single_cv::cell;
+using single_cv::protocol;
+using single_cv::usual_dt;
 
 struct source_place {
     std::string file;
@@ -19,69 +23,28 @@ struct source_place {
     auto fields() { return std::tie(file, line); }
 };
 
-struct named_value {
-    std::string name;
-    double value = 0;
-};
-
-struct timed_value {
-    double time = 0; // [ms]
-    double value = 0;
-};
-
-struct ion_conditions {
-    std::string name;
-    int valence = 1;
-    double internal = 0;  // [mM]
-    double external = 0;  // [mM]
-    double diffusive = 0; // [mM]
-    double reversal = 0;  // [mV]
-    double current = 0;   // [A/m²] carried by other mechanisms
-    double feeder = 0;    // [S/cm²] of a channel that carries it, towards its Nernst potential if it has a pool
-    double added = 0;     // [mM] to its diffusive concentration by another mechanism, in the first step
-};
-
-// Everything that one instance was given.
-struct instance_conditions {
-    std::size_t number = 0; // in its ppack
-    int cv = 0;
-    double weight = 1; // as in the ppack
-    int multiplicity = 1;
-    double temperature = 0;                   // [°C]
-    double diameter = 0;                      // [µm]
-    double area = 0;                          // [µm²]
-    double initial_voltage = 0;               // [mV]
-    std::vector<timed_value> clamp = {};      // [mV] from each time on; empty if the voltage was free
-    std::vector<timed_value> injected = {};   // [nA] likewise
-    std::optional<double> peer_voltage = {};  // [mV] of a junction's other end
-    std::vector<named_value> parameters = {}; // those that are not at their default
-    std::vector<named_value> states = {};     // those that the experiment set
-    std::vector<ion_conditions> ions = {};
-    std::vector<timed_value> events = {}; // weights
-    std::vector<double> spikes = {};      // [ms] of its own cell
-    double leak = 0;                      // [S/cm²] of a free cell, reversing at the initial voltage
-};
-
 enum class experiment {
     clamp,     // every input is imposed, concentrations too
     free_cell, // in a cell with a leak, whose voltage follows the currents
     company    // beside mechanisms that feed, read or also write its ions
 };
 
+// A protocol, and where in it the measurement was taken.
 struct conditions {
+    suites::protocol protocol = {.dt = 0, .coalesces = false}; // with the dt of its last step; no cells after a crash
     suites::experiment experiment = experiment::clamp;
-    std::string description = {}; // of the layout or the cell; continues "with ..."
-    double dt = 0;                // [ms] of the last step
-    double time = 0;              // [ms] at the start of that step
-    int step = -1;                // its number; -1 during initialisation
-    bool is_coalesced = false;
-    std::vector<named_value> globals = {};           // those that are not at their default
-    std::size_t instance = 0;                        // the number of the one that was measured
-    std::vector<instance_conditions> instances = {}; // all of the ppack if their arrangement matters, else that one
+    double time = 0;          // [ms] at the start of the last step
+    int step = -1;            // its number; -1 during initialisation
+    std::size_t instance = 0; // the number of the one that was measured
 
-    // Null if the instances are not known, as after a crash.
-    const instance_conditions* measured() const;
+    // Null if the cells are not known.
+    const single_cv::instance* measured() const;
+    const suites::cell& cell() const { return protocol.probed(); }
+    suites::cell& cell() { return protocol.probed(); }
 };
+
+// For a finding that can say only that much of its conditions. The description continues "with ...".
+conditions described_as(std::string description, double dt_ms = 0, double time_ms = 0);
 
 struct measured_quantity {
     std::string name; // a state variable, v, vec_i, vec_g, or an ion's variable as NMODL spells it
@@ -110,6 +73,7 @@ struct evidence {
     std::optional<double> expected = {};
     conditions under = {};
     std::optional<conditions> expected_under = {}; // if `expected` was measured too, in another arrangement
+    std::optional<double> tolerance = {};          // of the peak, if the two protocols must give the same trace
 };
 
 inline constexpr std::array all_experiments{experiment::clamp, experiment::free_cell, experiment::company};

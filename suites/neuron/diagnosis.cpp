@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "suites/findings/wording.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites::neuron {
 namespace {

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "suites/experiments/dt_series.hpp"
+
 namespace mechcheck::suites::neuron {
 namespace {
 
@@ -22,28 +24,18 @@ void for_each_sample(const trial& t, std::size_t samples, Visit visit) {
     }
 }
 
-// A sample's difference at the last three refinements, the finest last.
-struct difference_series {
-    std::array<double, levels_to_extrapolate> values, steps;
-
-    // Every method here is of first order at least, so the line through two differences meets dt = 0 near the limit.
-    double limit(std::size_t finer = 2) const {
-        return (steps[finer] * values[finer] - steps[finer - 1] * values[finer - 1]) /
-               (steps[finer] - steps[finer - 1]);
-    }
-    double doubt() const { return std::abs(limit() - limit(1)); }
-
-    agreement judge(double allowed, bool is_last) const {
-        const double finest = std::abs(values[2]), remaining = std::abs(limit());
-        if (finest <= allowed || remaining + doubt() / 2 <= allowed) return agreement::agrees;
-        const bool has_settled = std::abs(values[2] - values[1]) < remaining / 2;
-        if (has_settled && remaining - 2 * doubt() > allowed) return agreement::differs;
-        if (!is_last) return agreement::open;
-        if (remaining + doubt() <= 2 * allowed) return agreement::agrees; // it lies at the tolerance
-        const bool is_large_and_stays = finest > 10 * allowed && finest > 0.75 * std::abs(values[1]);
-        return is_large_and_stays ? agreement::differs : agreement::unsettled;
-    }
-};
+// Of one sample's difference, at three refinements or more.
+agreement judge_limit(const dt_series& difference, double allowed, bool is_last) {
+    const double finest = std::abs(difference.last()), remaining = std::abs(difference.limit()),
+                 doubt = difference.doubt();
+    if (remaining + doubt / 2 <= allowed) return agreement::agrees;
+    const bool has_settled = std::abs(difference.last() - difference.last(1)) < remaining / 2;
+    if (has_settled && remaining - 2 * doubt > allowed) return agreement::differs;
+    if (!is_last) return agreement::open;
+    if (remaining + doubt <= 2 * allowed) return agreement::agrees; // it lies at the tolerance
+    const bool is_large_and_stays = finest > 10 * allowed && finest > 0.75 * std::abs(difference.last(1));
+    return is_large_and_stays ? agreement::differs : agreement::unsettled;
+}
 
 int severity(agreement a) { return a == agreement::differs ? 2 : a == agreement::agrees ? 0 : 1; }
 
@@ -81,18 +73,16 @@ private:
         if (std::abs(finest) <= allowed) return agreement::agrees;
         if (differences_.size() < levels_to_extrapolate) return agreement::open;
         if (!std::isfinite(finest)) return agreement::differs;
-        const difference_series series{
-            {differences_[level - 2][at], differences_[level - 1][at], finest},
-            {1.0 * refinements[level - 2], 1.0 * refinements[level - 1], 1.0 * refinements[level]}};
-        return series.judge(allowed, level + 1 == refinements.size());
+        dt_series series;
+        for (std::size_t k = 0; k <= level; ++k) series.add(1.0 / refinements[k], differences_[k][at]);
+        return judge_limit(series, allowed, level + 1 == refinements.size());
     }
 
     void extrapolate(std::size_t at) {
         const auto level = differences_.size() - 1;
         if (level == 0 || !std::isfinite(differences_[level - 1][at])) return;
-        const double fine = refinements[level], coarse = refinements[level - 1];
-        result.difference[at] =
-            (fine * differences_[level][at] - coarse * differences_[level - 1][at]) / (fine - coarse);
+        result.difference[at] = extrapolated(differences_[level - 1][at], differences_[level][at],
+                                             1.0 * refinements[level] / refinements[level - 1]);
     }
 
     void judge(double tolerance) {

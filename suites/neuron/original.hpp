@@ -21,7 +21,7 @@ struct description {
     bool needs_even_steps = false; // it keeps dt from INITIAL, or has an explicit method
     std::vector<std::string> ions = {};
     std::vector<std::string> reads = {}, writes = {}; // the ions' variables
-    std::vector<named_value> parameters = {};         // with their defaults
+    single_cv::value_table parameters = {};           // with their defaults
     std::vector<std::string> states = {};
 };
 
@@ -32,6 +32,13 @@ inline outcome not_compared(const std::string& port, const std::string& reason) 
                          port + "\": null}}.");
 }
 
+// Any protocol with one instance on each cell, and without spikes or additions to a diffusive concentration.
+struct run_request {
+    suites::protocol protocol;
+    std::vector<output> outputs;
+    bool uses_tables = false;
+};
+
 struct original {
     std::string name = {};
     std::string origin = {};              // its file, or "NEURON's built-in hh"
@@ -39,8 +46,8 @@ struct original {
     neuron::mapping mapping = {};
     description is = {};
 
-    // Takes trials in the original's own names and units.
-    std::function<std::vector<recording>(const std::vector<trial>&)> run = {};
+    // Takes protocols in the original's own names and units.
+    std::function<std::vector<recording>(const std::vector<run_request>&)> run = {};
 };
 
 } // namespace mechcheck::suites::neuron

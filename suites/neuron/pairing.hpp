@@ -28,7 +28,7 @@ public:
     const std::vector<shared_parameter>& shared_parameters() const { return shared_; }
 
     // Both sides get the original's defaults, so that a changed default is one finding and not two.
-    const std::vector<named_value>& parameter_values() const { return values_; }
+    const protocol& usual_cell() const { return usual_; }
 
     // Those of either side. An ion that only one has, and that no model would, is taken for a nonspecific current.
     const std::vector<abi::ion_species>& ions() const { return ions_; }
@@ -40,7 +40,7 @@ public:
     std::vector<output> shared_states() const;
 
     recording run_port(const trial&, const distortion& = {}) const;
-    std::vector<recording> run_original(std::vector<trial>) const;
+    std::vector<recording> run_original(const std::vector<trial>&) const;
 
 private:
     const abi::ion_info* ported_ion(const abi::ion_species&) const;
@@ -48,8 +48,14 @@ private:
     subject& port_;
     const neuron::original& original_;
     std::vector<shared_parameter> shared_;
-    std::vector<named_value> values_;
+    protocol usual_;
     std::vector<abi::ion_species> ions_;
 };
+
+// The value of a parameter or global in a protocol of one cell.
+double& value_of(const abi::mechanism_info&, protocol&, const std::string& name);
+
+// As evidence and scripts have it.
+protocol without_defaults(const abi::mechanism_info&, protocol);
 
 } // namespace mechcheck::suites::neuron

@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "suites/clamp/layout.hpp"
-#include "suites/findings/wording.hpp"
+#include "suites/experiments/cells.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites::neuron {
 namespace {
@@ -19,13 +19,20 @@ constexpr double even_step = 0.1;                           // [ms] before refin
 constexpr double first_sample = 0.011, sample_growth = 1.5; // [ms], and the ratio of one sample's time to the last's
 constexpr double trace_concentration = 0.01; // [mM] below which an ion's level changes by orders of magnitude
 
-std::vector<stretch> graded_stretches(double duration) {
+// A long step can overshoot a bound that BREAKPOINT keeps a concentration to, and in Arbor that bound reaches the ion
+// only with the next step. So for a pool one this short follows.
+constexpr double closing_step = 1e-3; // [ms]
+
+std::vector<stretch> graded_stretches(double duration, bool is_pool) {
     // Arbor's cnexp rings for ever on a gate much faster than its step, unless earlier steps came near the gate's pace.
     constexpr double shortest = 1e-9, growth = 10;
     std::vector<stretch> stretches;
     double time = 0;
     const auto reach = [&](double end, bool is_sampled) {
-        stretches.push_back({end - std::exchange(time, end), 1, is_sampled});
+        const double length = end - std::exchange(time, end);
+        if (is_pool && length > usual_dt)
+            stretches.insert(stretches.end(), {{length - closing_step, 1, false}, {closing_step, 1, is_sampled}});
+        else stretches.push_back({length, 1, is_sampled});
     };
     reach(shortest, false);
     while (time * growth < first_sample / 2) reach(time * growth, false);
@@ -38,7 +45,7 @@ std::vector<stretch> graded_stretches(double duration) {
 std::vector<stretch> even_stretches(double duration) {
     const auto total = static_cast<int>(std::ceil(std::min(duration, longest_even_phase) / even_step));
     std::vector<stretch> stretches;
-    for (int done = 0; done < total; done += stretches.back().count)
+    for (int done = 0; done < total; done += stretches.back().steps)
         stretches.push_back({even_step, std::clamp(done / 2, 1, total - done)});
     return stretches;
 }
@@ -72,9 +79,10 @@ private:
     void add(trial& t, std::string name, double duration, std::vector<sweep_levels> levels,
              bool has_event = false) const {
         for (auto& by_sweep: levels) by_sweep.resize(t.sweeps.size(), by_sweep.front()); // one level serves all
-        t.phases.push_back({std::move(name),
-                            steps_ == stepping::graded ? graded_stretches(duration) : even_stretches(duration),
-                            std::move(levels), false, has_event});
+        t.phases.push_back(
+            {std::move(name),
+             steps_ == stepping::graded ? graded_stretches(duration, has_pool(pair_.port())) : even_stretches(duration),
+             std::move(levels), false, has_event});
     }
 
     void add_ramp(trial& t, const sweep_levels& end) const {
@@ -177,26 +185,14 @@ private:
 };
 
 std::vector<planned_trial> plan_usual(const pairing& pair, stepping steps, bool is_brief) {
-    const auto& temperatures = pair.port().settings().temperatures;
     std::vector<planned_trial> planned;
     for (auto& t: protocol_writer(pair, steps, is_brief).all()) {
         t.outputs = pair.outputs();
-        t.temperature = temperatures[temperatures.size() / 2];
-        t.diameter = 2;
-        t.parameters = pair.parameter_values();
-        for (const auto& species: pair.ions()) {
-            t.ion_values.push_back({variable_name(species.name, ion_field::internal), species.internal});
-            t.ion_values.push_back({variable_name(species.name, ion_field::external), species.external});
-            t.ion_values.push_back({variable_name(species.name, ion_field::reversal), species.reversal});
-        }
-        const auto condition = "at " + amount(t.temperature, "°C");
+        t.base = pair.usual_cell();
+        const auto condition = "at " + amount(t.base.probed().temperature, "°C");
         planned.push_back({std::move(t), planned.size(), {}, condition});
     }
     return planned;
-}
-
-double& value_named(std::vector<named_value>& values, const std::string& name) {
-    return values[abi::index_of(values, name).value()].value;
 }
 
 // Adds a changed copy of each usual trial, except where the protocol itself sets what is varied.
@@ -213,8 +209,13 @@ void add_variation(std::vector<planned_trial>& planned, const std::string& varie
 void add_ion_variations(const pairing& pair, const abi::ion_species& species, std::vector<planned_trial>& planned) {
     const auto vary = [&](ion_field field, double value) {
         const auto name = variable_name(species.name, field);
-        add_variation(planned, name, fmt::format("with {} = {}", name, amount(value, unit_of(field))),
-                      [&](trial& t) { value_named(t.ion_values, name) = value; });
+        add_variation(planned, name, fmt::format("with {} = {}", name, amount(value, unit_of(field))), [&](trial& t) {
+            auto& ions = t.base.probed().ions;
+            auto& ion = ions[abi::index_of(ions, species.name).value()];
+            (field == ion_field::reversal   ? ion.reversal
+             : field == ion_field::internal ? ion.internal
+                                            : ion.external) = value;
+        });
     };
     if (pair.either_reads(species, ion_field::reversal) || pair.either_writes(species, ion_field::current))
         vary(ion_field::reversal, species.reversal - 13.7);
@@ -246,13 +247,14 @@ std::optional<double> changed_value(const subject& s, const abi::field_info& fie
 std::vector<planned_trial> plan_response(const pairing& pair, stepping steps) {
     auto planned = plan_usual(pair, steps, false);
     for (double temperature: pair.port().settings().temperatures) {
-        if (temperature == planned.front().trial.temperature) continue;
+        if (temperature == planned.front().trial.base.probed().temperature) continue;
         add_variation(planned, "the temperature", "at " + amount(temperature, "°C"),
-                      [&](trial& t) { t.temperature = temperature; });
+                      [&](trial& t) { t.base.probed().temperature = temperature; });
     }
     for (const auto& species: pair.ions()) add_ion_variations(pair, species, planned);
     if (pair.original().is.uses_geometry)
-        add_variation(planned, "the diameter", "with a diameter of 0.7 µm", [](trial& t) { t.diameter = 0.7; });
+        add_variation(planned, "the diameter", "with a diameter of 0.7 µm",
+                      [](trial& t) { t.base.probed().diameter = 0.7; });
     return planned;
 }
 
@@ -260,10 +262,11 @@ std::vector<planned_trial> plan_parameter_changes(const pairing& pair, stepping 
     auto planned = plan_usual(pair, steps, true);
     for (const auto& shared: pair.shared_parameters()) {
         const auto& field = shared.field;
-        const auto value = changed_value(pair.port(), field, value_named(planned.front().trial.parameters, field.name));
+        const auto value =
+            changed_value(pair.port(), field, value_of(pair.port().info(), planned.front().trial.base, field.name));
         if (!value) continue;
         add_variation(planned, field.name, fmt::format("with {} = {}", field.name, amount(*value, field.unit)),
-                      [&](trial& t) { value_named(t.parameters, field.name) = *value; });
+                      [&](trial& t) { value_of(pair.port().info(), t.base, field.name) = *value; });
     }
     return planned;
 }

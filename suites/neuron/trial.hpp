@@ -1,6 +1,6 @@
 #pragma once
 
-// An experiment as data, so that NEURON and the port are given exactly the same one.
+// A protocol that is written as a table of levels, by phase and sweep, so that a finding can name its parts.
 
 #include <string>
 #include <vector>
@@ -10,16 +10,10 @@
 namespace mechcheck::suites::neuron {
 
 // On a patch of this size, 1 nA is 1 mA/cm², so point and density mechanisms share their numbers.
-inline constexpr double patch_area = 100; // [µm²]
+inline constexpr double patch_area = 100;         // [µm²]
+inline constexpr double from_neuron_current = 10; // [A/m²] in 1 mA/cm², and in 1 nA on that patch
 
-// `count` steps of one length, each of which is divided by the trial's `refinement`.
-struct stretch {
-    double step = 0; // [ms]
-    int count = 1;
-    bool is_sampled = true; // at its end
-
-    double duration() const { return step * count; } // [ms]
-};
+using single_cv::stretch;
 
 struct phase {
     std::string name; // continues "during ..."
@@ -53,13 +47,13 @@ struct trial {
     std::vector<phase> phases;        // the first one's levels hold during initialisation
     std::vector<double> weights = {}; // of each sweep's events
     std::vector<output> outputs = {};
-    double temperature = 0;                   // [°C]
-    double diameter = 0;                      // [µm]
-    std::vector<named_value> ion_values = {}; // at the start
-    std::vector<named_value> parameters = {};
-    int refinement = 1;
+    protocol base = {}; // one cell, with a value for every parameter, which each sweep starts from
+    int refinement = 1; // into how many each step is cut
     bool uses_tables = false;
 };
+
+// What the port and its original are both given. It has no probes, since each side finds the outputs by their names.
+protocol protocol_of(const trial&);
 
 // When a sample is taken.
 struct moment {

@@ -28,9 +28,9 @@ outcome matches_in_every_layout(subject& simd, subject& scalar) {
 }
 
 outcomes matches_scalar_build(subject& s) {
-    const auto& twin = s.references().scalar_twin;
-    if (!twin) return not_asked("It is not the SIMD half of a pair that --code both has built.");
-    subject scalar(*twin, s.settings(), s.references());
+    const auto& counterpart = s.references().scalar_counterpart;
+    if (!counterpart) return not_asked("It is not the SIMD half of a pair that --code both has built.");
+    subject scalar(*counterpart, s.settings(), s.references());
     outcomes all = matches_in_every_layout(s, scalar);
     all.add(expect_same_behaviour(s, comparable_behaviour(scalar), {"in SIMD code", "in scalar code"}));
     return all;

@@ -11,8 +11,8 @@
 #include "suites/dynamics/liveness.hpp"
 #include "suites/dynamics/non_finite.hpp"
 #include "suites/dynamics/sustained_activity.hpp"
-#include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -25,8 +25,8 @@ bool responds_to_events(subject& s) {
     return known.events_move_outputs;
 }
 
-outcome followed_to_the_end(subject& s, const time_lapse& lapse) {
-    if (const auto reach = lapse.shortest_reach(time_lapse::ending::open)) {
+outcome followed_to_the_end(subject& s, const long_run& followed) {
+    if (const auto reach = followed.shortest_reach(long_run::ending::open)) {
         if (repeatability(s).status == status::fail)
             return blocked(obstacle::not_repeatable, "Even identical runs differ, so it cannot be seen to settle.");
         return unchecked(fmt::format("At some voltages it had neither settled nor begun to repeat after {}, and could "
@@ -34,7 +34,7 @@ outcome followed_to_the_end(subject& s, const time_lapse& lapse) {
                                      duration(*reach)),
                          "Run it for as long as your models do, and see that it stays bounded. Then waive this rule.");
     }
-    const auto reach = lapse.shortest_reach(time_lapse::ending::repeats);
+    const auto reach = followed.shortest_reach(long_run::ending::repeats);
     return pass(
         reach ? fmt::format("At some voltages it was followed for only {}, and had by then settled or begun to repeat.",
                             duration(*reach))
@@ -42,9 +42,9 @@ outcome followed_to_the_end(subject& s, const time_lapse& lapse) {
 }
 
 outcomes nothing_grows_without_bound(subject& s) {
-    const auto& lapse = usual_time_lapse(s);
+    const auto& followed = usual_long_run(s);
     auto all = find_non_finite_outputs(s);
-    if (const auto found = find_explosion(lapse)) {
+    if (const auto found = find_explosion(followed)) {
         if (explodes_at_any_dt(s, *found)) all.add(fail_on_growth(s, *found));
         else {
             const auto reason =
@@ -54,7 +54,7 @@ outcomes nothing_grows_without_bound(subject& s) {
                              "Check the group trajectory too, which judges the method of integration."));
         }
     }
-    if (const auto found = find_endless_drift(lapse)) {
+    if (const auto found = find_endless_drift(followed)) {
         const auto drift =
             with_fix(fail_on_growth(s, *found, "It does so at every voltage, and an output grows with it."),
                      "Give the variable a term that pulls it back, such as -x/tau, or a limit.");
@@ -65,45 +65,47 @@ outcomes nothing_grows_without_bound(subject& s) {
     if (!runaway_variables(s).empty()) return all;
     // What is NaN anyway would be so here too.
     if (!all.gravest().is_fault()) all.add(about("activity", survives_sustained_activity(s)));
-    all.add(about("the end", followed_to_the_end(s, lapse)));
+    all.add(about("the end", followed_to_the_end(s, followed)));
     return all;
 }
 
-outcome fail_on_negative(const time_lapse& lapse, const chord& found) {
+outcome fail_on_negative(const long_run& followed, const conductance_reading& found) {
     const evidence facts{{"conductance of " + found.current, "kS/m²"},
                          claim::not_negative,
                          found.conductance,
                          0,
-                         lapse.trials->conditions_at(found.trial, found.time)};
-    const auto message =
-        fmt::format("{}, {} is {} times ({}) after {}.\n{}", lapse.trials->describe(found.trial), found.current,
-                    amount(found.conductance, facts.what.unit, 3), found.driving_force, duration(found.time),
-                    found.of == chord::part::to_peer ? "So it pushes its two cells apart."
-                                                     : "So it drives v away from its reversal potential.");
+                         followed.trials->conditions_at(found.trial, found.time)};
+    const auto message = fmt::format(
+        "{}, {} is {} times ({}) after {}.\n{}", followed.trials->describe(found.trial), found.current,
+        amount(found.conductance, facts.what.unit, 3), found.driving_force, duration(found.time),
+        found.of == conductance_reading::part::to_peer ? "So it pushes its two cells apart."
+                                                       : "So it drives v away from its reversal potential.");
     remedy reversal{remedy::kind::reverse_output};
-    if (found.of != chord::part::nonspecific) reversal.names = {found.current};
+    if (found.of != conductance_reading::part::nonspecific) reversal.names = {found.current};
     return about(found.current, seen_in({found.current}, with_remedy(fail(facts, message), reversal)));
 }
 
 outcomes conductances_are_not_negative(subject& s) {
     if (s.info().kind == abi::kind::voltage || s.info().kind == abi::kind::reversal_potential)
         return skip("It adds no current.");
-    const auto usual = survey_conductances(s, usual_time_lapse(s));
+    const auto usual = survey_conductances(s, usual_long_run(s));
     if (!usual.has_driving_force) return skip("It has no current of the form conductance times driving force.");
     outcomes all;
     if (usual.negative.empty()) return all;
     // A gate that rings below 0 for a few steps does not with short ones.
-    for (const auto& fine: survey_conductances(s, fine_time_lapse(s)).negative) {
-        const auto same = std::ranges::find(usual.negative, fine.current, &chord::current);
-        all.add(same == usual.negative.end() ? fail_on_negative(fine_time_lapse(s), fine)
-                                             : fail_on_negative(usual_time_lapse(s), *same));
+    for (const auto& fine: survey_conductances(s, fine_long_run(s)).negative) {
+        const auto same = std::ranges::find(usual.negative, fine.current, &conductance_reading::current);
+        all.add(same == usual.negative.end() ? fail_on_negative(fine_long_run(s), fine)
+                                             : fail_on_negative(usual_long_run(s), *same));
     }
     return all;
 }
 
 evidence without_response(subject& s, const std::string& output) {
-    constexpr std::size_t depolarised_trial = 13;
-    return {{output, "A/m²"}, claim::responds, 0, 0, usual_time_lapse(s).trials->conditions_at(depolarised_trial, 20)};
+    constexpr double depolarised = 10, after = 20; // [mV], [ms]
+    const auto& trials = *usual_long_run(s).trials;
+    return {
+        {output, "A/m²"}, claim::responds, 0, 0, trials.conditions_at(trials.jump_from_rest_to(depolarised), after)};
 }
 
 outcomes currents_and_events_do_something(subject& s) {

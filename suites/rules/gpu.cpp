@@ -2,8 +2,8 @@
 
 #include "abi/gpu/runtime/interpreter.hpp"
 #include "suites/clamp/contracts.hpp"
-#include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -91,8 +91,8 @@ void allow_for_conditioning(subject& on_cpu, trace& standard) {
 
 outcomes gpu_matches_cpu(subject& s) {
     if (const auto obstacle = unless_on_gpu(s)) return *obstacle;
-    if (!s.references().cpu_twin) return skip("It has no CPU interface to compare with.");
-    subject on_cpu(*s.references().cpu_twin, s.settings());
+    if (!s.references().cpu_counterpart) return skip("It has no CPU interface to compare with.");
+    subject on_cpu(*s.references().cpu_counterpart, s.settings());
     outcomes all;
     for (const auto& sites: grid_layouts(s)) {
         // The CPU's plainest case is the standard, so that a fault of its SIMD code is not laid at the GPU's door.

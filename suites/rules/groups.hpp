@@ -8,12 +8,12 @@
 
 namespace mechcheck::suites {
 
-std::vector<rule> build_rules();
 // The evidence of a declaration that Arbor refuses, or dies of.
 inline evidence fatal_declaration() {
-    return {.what = {""}, .claim = claim::returns, .observed = std::nan(""), .under = {.description = "any cell"}};
+    return {.what = {""}, .claim = claim::returns, .observed = std::nan(""), .under = described_as("any cell")};
 }
 
+std::vector<rule> build_rules();
 std::vector<rule> abi_rules();
 std::vector<rule> metadata_rules();
 std::vector<rule> runtime_rules();
@@ -25,7 +25,6 @@ std::vector<rule> linearity_rules();
 std::vector<rule> event_rules();
 std::vector<rule> kind_rules();
 std::vector<rule> numerics_rules();
-
 std::vector<rule> stochastic_rules();
 std::vector<rule> dynamics_rules();
 std::vector<rule> company_rules();

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "suites/clamp/contracts.hpp"
-#include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {

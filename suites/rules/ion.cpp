@@ -4,8 +4,8 @@
 
 #include "suites/clamp/contracts.hpp"
 #include "suites/dynamics/liveness.hpp"
-#include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "suites/clamp/survey.hpp"
-#include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {

@@ -8,8 +8,8 @@
 #include "suites/clamp/layout.hpp"
 #include "suites/clamp/parameter_effects.hpp"
 #include "suites/clamp/survey.hpp"
-#include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {

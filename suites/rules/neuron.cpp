@@ -3,10 +3,10 @@
 
 #include <fmt/format.h>
 
-#include "suites/findings/wording.hpp"
 #include "suites/neuron/diagnosis.hpp"
 #include "suites/neuron/finding.hpp"
 #include "suites/rules/groups.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -159,7 +159,8 @@ outcomes original_runs(subject& s) {
 }
 
 std::string describe_unshared(const subject& s, const neuron::original& original) {
-    std::vector<std::string> only_ported, only_original = abi::names_of(original.is.parameters);
+    std::vector<std::string> only_ported, only_original;
+    for (const auto& entry: original.is.parameters) only_original.push_back(entry.first);
     for (const auto* table: {&s.info().parameters, &s.info().globals}) {
         for (const auto& field: *table) {
             if (std::erase(only_original, original.mapping.of(field.name).original) == 0)
@@ -181,11 +182,10 @@ outcomes defaults_match(subject& s) {
     for (const auto* table: {&declared.parameters, &declared.globals}) {
         for (const auto& field: *table) {
             const auto mapped = original.mapping.of(field.name);
-            const auto k = abi::index_of(original.is.parameters, mapped.original);
-            if (!k) continue;
+            if (!original.is.parameters.contains(mapped.original)) continue;
             ++shared;
             // Without a value, a parameter is 0 in NEURON and must be set in Arbor.
-            const double expected = original.is.parameters[*k].value * mapped.scale;
+            const double expected = original.is.parameters.at(mapped.original) * mapped.scale;
             if (std::abs(field.default_value - expected) <= printed_digits * std::abs(expected) ||
                 (std::isnan(field.default_value) && expected == 0))
                 continue;

@@ -12,8 +12,8 @@
 #include "suites/clamp/unset_state.hpp"
 #include "suites/clamp/voltage_sweep.hpp"
 #include "suites/dynamics/fractions.hpp"
-#include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -244,10 +244,7 @@ outcomes every_parameter_matters(subject& s) {
         const double value = survey_of(s).nominal[k], doubled = value == 0 ? off_zero(s, field) : 2 * value;
         moved = with_value(moved, k, may_take(s, field, doubled) ? doubled : value / 2);
     }
-    const auto under = [&](const layout& sites) {
-        return conditions{.globals = changed_values(s.info().globals, sites.globals),
-                          .instances = {conditions_of(s, sites.sites.front(), 0)}};
-    };
+    const auto under = [&](const layout& sites) { return conditions_of(s, sites.sites.front(), sites.globals); };
     const evidence no_effect{{"vec_i", "A/m²", {}, true}, claim::responds, 0, 0, under(usual), under(moved)};
     return names.empty() ? pass()
                          : warn(no_effect, fmt::format("No value of {} changed any state or output.", listing(names)));
@@ -292,10 +289,10 @@ outcomes kinetic_sums_hold(subject& s) {
         const double lost = std::abs(sum.observed - 1);
         // A gate and its reader that happen to start at 1 and 0 move their sum as much as themselves.
         if (lost < notable_loss || lost > 0.5 * motion) continue;
-        all.add(about(
-            members.front(),
-            warn(sum, fmt::format("{} start with a sum of 1, which is off by {} after {} at a fixed voltage.",
-                                  listing(members), amount(lost, "", 2), duration(sum.under.time + sum.under.dt)))));
+        all.add(about(members.front(),
+                      warn(sum, fmt::format("{} start with a sum of 1, which is off by {} after {} at a fixed voltage.",
+                                            listing(members), amount(lost, "", 2),
+                                            duration(sum.under.time + sum.under.protocol.dt)))));
     }
     return all;
 }
@@ -310,8 +307,8 @@ outcomes gates_stay_in_range(subject& s) {
     const auto& facts = worst->facts;
     return warn(facts,
                 fmt::format("At dt = {} ms, the gate {} overshoots to {} after a jump from {}.\n{}", usual_dt,
-                            facts.what.name, amount(facts.observed),
-                            amount(facts.under.measured()->initial_voltage, "mV"), describe(facts.under)),
+                            facts.what.name, amount(facts.observed), amount(facts.under.cell().voltage, "mV"),
+                            describe(facts.under)),
                 worst->course);
 }
 

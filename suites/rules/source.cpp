@@ -1,16 +1,16 @@
 #include <fmt/format.h>
 
+#include "nmodl/analysis/declarations.hpp"
 #include "suites/causes/remedies.hpp"
 #include "suites/causes/workarounds.hpp"
 #include "suites/clamp/contracts.hpp"
-#include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
-#include "suites/source/declarations.hpp"
 #include "suites/source/denominators.hpp"
 #include "suites/source/diagnosis.hpp"
 #include "suites/source/free_run.hpp"
 #include "suites/source/lockstep.hpp"
 #include "suites/source/unset_reads.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -49,8 +49,8 @@ outcome unless_unreadable(subject& s) {
     return hiding_nothing(problem);
 }
 
-std::vector<metadata_mismatch> mismatches(subject& s) {
-    return compare_metadata(s.references().declared, *s.references().source, s.mechanism().host);
+std::vector<nmodl::metadata_mismatch> mismatches(subject& s) {
+    return nmodl::compare_metadata(s.references().declared, *s.references().source, s.mechanism().host);
 }
 
 outcomes metadata_matches(subject& s) {
@@ -68,7 +68,7 @@ template <outcomes (*Check)(subject&)>
 outcomes with_source(subject& s) {
     if (!s.references().source) return unless_unreadable(s);
     const auto all = mismatches(s);
-    const auto structural = std::ranges::find_if(all, &metadata_mismatch::is_structural);
+    const auto structural = std::ranges::find_if(all, &nmodl::metadata_mismatch::is_structural);
     if (structural == all.end()) return Check(s);
     return with_fix(blocked(obstacle::other_source,
                             "The source has other variables than the binary, so the two were not compared.\n" +
@@ -216,7 +216,7 @@ std::vector<rule> source_rules() {
     };
     // The source may be what explains a NaN.
     for (auto& r: rules) r.needs = std::min(r.needs, needs::calls);
-    // Steering finds differences that the usual conditions never showed.
+    // The cases for rare branches find differences that the usual conditions never showed.
     for (auto& r: rules) r.stricter_since = std::max(r.stricter_since, r.needs == needs::calls && r.run ? 2 : 1);
     return rules;
 }

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "suites/clamp/survey.hpp"
-#include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -80,7 +80,8 @@ evidence compare_responses(const subject& s, const trace& coarse, const trace& f
     auto facts = evidence_at(s, fine, where, claim::equal);
     facts.what.is_increment = true;
     facts.expected_under = conditions_at(s, coarse, where);
-    facts.expected = coarse.at(where.frame, q, where.instance) * std::sqrt(facts.under.dt / facts.expected_under->dt);
+    facts.expected = coarse.at(where.frame, q, where.instance) *
+                     std::sqrt(facts.under.protocol.dt / facts.expected_under->protocol.dt);
     return facts;
 }
 

@@ -6,15 +6,16 @@
 #include "suites/clamp/contracts.hpp"
 #include "suites/dynamics/free_cells.hpp"
 #include "suites/dynamics/growth.hpp"
-#include "suites/findings/wording.hpp"
+#include "suites/experiments/dt_series.hpp"
 #include "suites/rules/groups.hpp"
 #include "suites/simulated/cell_models.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
 
 outcome method_is_stable(subject& s) {
-    const auto found = find_explosion(usual_time_lapse(s));
+    const auto found = find_explosion(usual_long_run(s));
     if (!found) return pass();
     if (explodes_at_any_dt(s, *found)) return fail_on_growth(s, *found);
     const auto unstable =
@@ -27,7 +28,7 @@ outcome fail_under_clamp(subject& s, const behaviour& run) {
     constexpr double brief = 4; // [ms]
     auto found = fail(fmt::format("Under voltage clamp, {}.", run.failure));
     if (!record_behaviour(s, {.duration = brief, .vary_parameters = false}).failure.empty()) {
-        const conditions family{.description = "a family of voltage steps", .time = brief};
+        const auto family = described_as("a family of voltage steps", 0, brief);
         found = fail({{"vec_i", "A/m²"}, claim::finite, std::nan(""), {}, family}, found.message);
     }
     found.fix = "Look for a division by zero, an overflow or a logarithm of a negative number. If there is none, try a "
@@ -47,7 +48,7 @@ outcome judge_excursion(subject& s, const excursion& found) {
     constexpr double beyond_any_cell = 1e6; // [mV] in the test cell; a thousand times its leak would not hold that
     constexpr double large_cell = 30;       // times the test cell: a pyramidal cell with its dendrites
     const auto& facts = found.facts;
-    const auto* cell = facts.under.measured();
+    const auto* cell = &facts.under.cell();
     const auto message =
         fmt::format("In a free cell of {} with a leak of {}, {} at t = {:.4g} ms.", amount(cell->area, "µm²"),
                     amount(cell->leak, "S/cm²"), describe_effect(facts), facts.under.time);
@@ -114,25 +115,30 @@ outcomes converges(subject& s) {
                          : fmt::format(" {} of {} sweeps were left out, because no cell could stay at their voltage.",
                                        left_out.size(), coarse.sweeps.size());
     // A stiff mechanism may need small steps before it starts to converge.
-    std::vector<std::pair<double, std::string>> changes;
-    for (int level = 0; level < 4; ++level) {
+    dt_series changes;
+    std::string name;
+    while (changes.size() < 4) {
         auto fine = run(dt /= 4);
         if (!fine.failure.empty()) return fail(fmt::format("At dt = {:g} ms, {}.", dt, fine.failure));
-        changes.push_back(rms_distance(without_sweeps(coarse, left_out), without_sweeps(fine, left_out)));
-        const double change = changes.back().first;
-        if (change < negligible || (level > 0 && change < changes[level - 1].first / 2)) {
+        const auto [change, variable] = rms_distance(without_sweeps(coarse, left_out), without_sweeps(fine, left_out));
+        changes.add(dt, change);
+        name = variable;
+        if (change < negligible || changes.shrinks(2)) {
             return pass(fmt::format("Traces at dt = {:g} and {:g} ms differ by {:.2g} % RMS.{}", usual_dt, usual_dt / 4,
-                                    100 * changes.front().first, remark));
+                                    100 * changes.first(), remark));
         }
         coarse = std::move(fine);
     }
-    const conditions family{.description = "a family of voltage steps", .dt = dt};
-    evidence facts{{changes.back().second, "share of its peak"}, claim::equal, changes.back().first, 0, family, family};
-    facts.under.dt = 4 * dt;
+    const auto* family = "a family of voltage steps";
     return fail(
-        facts,
+        {{name, "share of its peak"},
+         claim::equal,
+         changes.last(),
+         0,
+         described_as(family, 4 * dt),
+         described_as(family, dt)},
         fmt::format("{} does not settle as dt shrinks: going from {:g} to {:g} ms still changes it by {:.2g} % RMS.",
-                    changes.back().second, 4 * dt, dt, 100 * changes.back().first));
+                    name, 4 * dt, dt, 100 * changes.last()));
 }
 
 template <typename Named>
@@ -141,10 +147,10 @@ bool has_all_names(const std::vector<Named>& table, const std::vector<Named>& wa
 }
 
 // The bundled mechanism with the same name and fields, with the subject's ion names.
-std::optional<abi::mechanism> find_twin(const subject& s) {
+std::optional<abi::mechanism> find_namesake(const subject& s) {
     const auto& own = s.info();
-    for (auto twin: s.references().bundled) {
-        auto& info = twin.info;
+    for (auto namesake: s.references().bundled) {
+        auto& info = namesake.info;
         const bool same_fields = info.parameters.size() == own.parameters.size() &&
                                  has_all_names(own.parameters, info.parameters) &&
                                  has_all_names(own.globals, info.globals) && info.ions.size() == own.ions.size() &&
@@ -154,18 +160,18 @@ std::optional<abi::mechanism> find_twin(const subject& s) {
             for (std::size_t k = 0; k < info.ions.size(); ++k) info.ions[k].name = own.ions[k].name;
         }
         info.name = own.name;
-        if (has_all_names(own.ions, info.ions)) return twin;
+        if (has_all_names(own.ions, info.ions)) return namesake;
     }
     return {};
 }
 
-outcomes matches_bundled_twin(subject& s) {
-    const auto twin = find_twin(s);
-    if (!twin) return skip("No bundled mechanism has its name and fields.");
+outcomes matches_bundled_namesake(subject& s) {
+    const auto namesake = find_namesake(s);
+    if (!namesake) return skip("No bundled mechanism has its name and fields.");
     const double tolerance = s.settings().tolerances.against;
     const auto pair_at = [&](double dt, double duration) {
         return std::pair{record_behaviour(s, {.dt = dt, .duration = duration}),
-                         record_behaviour(s, {.dt = dt, .duration = duration, .stand_in = &*twin})};
+                         record_behaviour(s, {.dt = dt, .duration = duration, .stand_in = &*namesake})};
     };
     const auto change_in = [&](const auto& pair) {
         return compare_behaviour(pair.first, pair.second, tolerance, {"here", "in the bundled mechanism"});
@@ -175,12 +181,15 @@ outcomes matches_bundled_twin(subject& s) {
     if (!change_in(usual))
         return usual.first.failure.empty() ? pass(gaps) : blocked(obstacle::breaks_under_clamp, gaps);
     // Another method of integration is no difference, and its trace comes closer as dt shrinks.
-    const auto fine = change_in(pair_at(usual_dt / 8, 8));
-    const auto finer = fine ? change_in(pair_at(usual_dt / 32, 8)) : std::nullopt;
     constexpr double first_order_gain = 2.5; // a quarter of the step gives 4, less what is not yet asymptotic
-    if (!finer || finer->size < fine->size / first_order_gain)
-        return pass("It differs from the bundled mechanism only by its method of integration.");
-    return with_difference(warn(finer->message, finer->plot), finer->size);
+    dt_series sizes;
+    for (double dt = usual_dt / 8;; dt /= 4) {
+        const auto change = change_in(pair_at(dt, 8));
+        if (change) sizes.add(dt, change->size);
+        if (!change || sizes.shrinks(first_order_gain))
+            return pass("It differs from the bundled mechanism only by its method of integration.");
+        if (sizes.size() == 2) return with_difference(warn(change->message, change->plot), change->size);
+    }
 }
 
 outcomes matches_other_build(subject& s) {
@@ -225,7 +234,7 @@ std::vector<rule> trajectory_rules() {
              "of integration.",
          .why = "Modellers expect a well-known name to mean the published equations.",
          .fix = "Correct the equations, or rename the mechanism if the difference is meant.",
-         .run = matches_bundled_twin},
+         .run = matches_bundled_namesake},
         {.id = "trajectory.against",
          .checks = "Traces under clamp equal those of the same mechanism in the --against catalogue.",
          .why = "A rebuild, a port or an optimisation must not change results.",

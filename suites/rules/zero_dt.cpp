@@ -4,8 +4,8 @@
 
 #include "suites/clamp/survey.hpp"
 #include "suites/dynamics/influence.hpp"
-#include "suites/findings/wording.hpp"
 #include "suites/rules/groups.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -39,7 +39,7 @@ outcomes carried_state_stays(subject& s) {
             if (std::abs(now - old) <= s.rounding() * std::max(std::abs(old), t.peak(q)) + solver_noise) continue;
             const auto values = contrast(old, now, quantity.unit);
             auto facts = evidence_at(s, t, {t.frames.size() - 1, q, k}, claim::equal, is_state ? old : 0);
-            facts.under.dt = 0;
+            facts.under.protocol.dt = 0;
             auto found = fail(facts, fmt::format("With dt = 0, advance_state moves {} from {} to {}.\n{}",
                                                  quantity.name, values.first, values.second, describe(facts.under)));
             const bool does_harm = !is_state || influence_of(s).reaches_output[q - first_state];

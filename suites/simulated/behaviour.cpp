@@ -6,7 +6,8 @@
 #include <fmt/format.h>
 
 #include "abi/loading/metadata.hpp"
-#include "suites/findings/wording.hpp"
+#include "suites/experiments/comparison.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -49,9 +50,7 @@ std::vector<variable_pair> pair_up(const behaviour& a, const behaviour& b) {
     double state_peak = 0;
     for (auto& pair: pairs) {
         for (const auto* side: {&pair.first, &pair.second}) {
-            for (const auto& sweep: side->sweeps) {
-                for (double x: sweep) pair.peak = std::max(pair.peak, std::abs(x));
-            }
+            for (const auto& sweep: side->sweeps) pair.peak = std::max(pair.peak, peak_of(sweep));
         }
         if (pair.first.is_state) state_peak = std::max(state_peak, pair.peak);
     }
@@ -68,9 +67,8 @@ void for_each_sample(const variable_pair& pair, Visit visit) {
     for (std::size_t sweep = 0; sweep < std::min(pair.first.sweeps.size(), pair.second.sweeps.size()); ++sweep) {
         const auto &a = pair.first.sweeps[sweep], &b = pair.second.sweeps[sweep];
         for (std::size_t k = 0; k < std::min(a.size(), b.size()); ++k) {
-            const bool same = a[k] == b[k] || (!std::isfinite(a[k]) && !std::isfinite(b[k]));
-            const double relative = same ? 0 : std::abs(a[k] - b[k]) / pair.peak;
-            visit(sweep, k, std::isnan(relative) ? 1 : relative);
+            const double size = gap(a[k], b[k]);
+            visit(sweep, k, size == 0 ? 0 : std::isinf(size) ? 1 : size / pair.peak);
         }
     }
 }

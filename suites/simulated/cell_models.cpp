@@ -9,9 +9,9 @@
 #include "reference_sim/simulate.hpp"
 #include "suites/causes/remedies.hpp"
 #include "suites/clamp/contracts.hpp"
-#include "suites/findings/wording.hpp"
 #include "suites/simulated/ion_drive.hpp"
 #include "support/input_error.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {

@@ -2,8 +2,8 @@
 
 // How much of a source was compared with the binary.
 
-#include "reference_sim/nmodl/evaluator.hpp"
-#include "reference_sim/nmodl/flow.hpp"
+#include "nmodl/analysis/flow.hpp"
+#include "nmodl/evaluation/evaluator.hpp"
 #include "suites/findings/outcome.hpp"
 
 namespace mechcheck::suites {

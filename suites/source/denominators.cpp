@@ -7,9 +7,9 @@
 #include <fmt/format.h>
 
 #include "suites/clamp/survey.hpp"
-#include "suites/findings/wording.hpp"
 #include "suites/source/diagnosis.hpp"
-#include "suites/source/twin.hpp"
+#include "suites/source/source_instance.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -24,29 +24,29 @@ public:
 
     explicit division_scanner(subject& s):
         flow_(flow_of(s)), patch_(s, spread_out(s, survey_of(s).nominal, 1)),
-        twin_(*s.references().source, s.references().declared, patch_, 0) {
+        source_side_(*s.references().source, s.references().declared, patch_, 0) {
         for (int pass = 0; pass < 2; ++pass) {
-            twin_.take_inputs(callback::init_mechanism, usual_dt);
-            twin_.run(callback::init_mechanism);
+            source_side_.take_inputs(callback::init_mechanism, usual_dt);
+            source_side_.run(callback::init_mechanism);
         }
-        twin_.evaluator().skips_solvers = true;
-        twin_.evaluator().on_division = [this](const evaluator::operation& d) {
+        source_side_.evaluator().skips_solvers = true;
+        source_side_.evaluator().on_division = [this](const evaluator::operation& d) {
             if (flow_.matters(running_, d.where->node)) seen_.emplace(d.id, d);
         };
-        settled_ = twin_.evaluator().cells();
+        settled_ = source_side_.evaluator().cells();
     }
 
     divisions at(double voltage) {
         seen_.clear();
         spoils_results_ = false;
-        twin_.evaluator().restore(settled_);
+        source_side_.evaluator().restore(settled_);
         patch_.voltage(0) = voltage;
         for (auto which:
              {callback::init_mechanism, callback::apply_events, callback::compute_currents, callback::advance_state}) {
-            twin_.take_inputs(running_ = which, usual_dt);
-            twin_.run(which,
-                      which == callback::apply_events ? std::vector<abi::event>{{0, 0.5}} : std::vector<abi::event>{});
-            spoils_results_ |= !has_finite_results(twin_.evaluator(), flow_, which);
+            source_side_.take_inputs(running_ = which, usual_dt);
+            source_side_.run(which, which == callback::apply_events ? std::vector<abi::event>{{0, 0.5}}
+                                                                    : std::vector<abi::event>{});
+            spoils_results_ |= !has_finite_results(source_side_.evaluator(), flow_, which);
         }
         return seen_;
     }
@@ -73,7 +73,7 @@ public:
 private:
     const nmodl::flow& flow_;
     patch patch_;
-    source_twin twin_;
+    source_instance source_side_;
     std::vector<evaluator::cell> settled_; // after initialisation
     callback running_ = callback::init_mechanism;
     bool spoils_results_ = false;

@@ -2,9 +2,9 @@
 
 // From a symptom to its cause in the source or in modcc, and to the advice that removes it.
 
-#include "reference_sim/nmodl/evaluator.hpp"
-#include "reference_sim/nmodl/flow.hpp"
-#include "reference_sim/nmodl/source_folder.hpp"
+#include "nmodl/analysis/flow.hpp"
+#include "nmodl/evaluation/evaluator.hpp"
+#include "nmodl/syntax/source_folder.hpp"
 #include "suites/subject.hpp"
 
 namespace mechcheck::suites {

@@ -14,7 +14,7 @@ auto is_about(const difference& d) {
     return [&d](const difference& other) { return other.line == d.line && other.quantity == d.quantity; };
 }
 
-auto weight_of_case(const difference& d) { return std::tuple(d.severity == status::fail, !d.is_steered, d.gap); }
+auto weight_of_case(const difference& d) { return std::tuple(d.severity == status::fail, !d.is_branch_case, d.gap); }
 
 double relative_gap(double a, double b) {
     return std::isfinite(a) ? std::abs(a - b) / std::max(std::abs(a), std::abs(b)) : HUGE_VAL;

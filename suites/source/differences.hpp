@@ -12,7 +12,7 @@ struct difference {
     int line; // of the equation; 0 if the source has none for the quantity
     std::size_t quantity;
     status severity;
-    bool is_steered; // a simulation that shows it would be longer
+    bool is_branch_case; // a simulation that shows it would be longer
     double gap;
     std::optional<known_fault> fault = {};
     outcome finding = {};

@@ -6,9 +6,11 @@
 #include <fmt/format.h>
 
 #include "suites/clamp/survey.hpp"
-#include "suites/findings/wording.hpp"
+#include "suites/experiments/comparison.hpp"
+#include "suites/experiments/dt_series.hpp"
 #include "suites/source/diagnosis.hpp"
-#include "suites/source/twin.hpp"
+#include "suites/source/source_instance.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -32,13 +34,8 @@ struct course {
     std::vector<double> binary = {}, source = {};
 
     double error() const {
-        double peak = 0, largest = 0;
-        for (std::size_t k = 0; k < source.size(); ++k) {
-            peak = std::max(peak, std::abs(source[k]));
-            largest = std::max(largest, std::isfinite(binary[k]) ? std::abs(binary[k] - source[k])
-                                                                 : std::numeric_limits<double>::infinity());
-        }
-        return largest == 0 ? 0 : largest / std::max(peak, scale_floor);
+        const double largest = widest_gap(binary, source).size;
+        return largest == 0 ? 0 : largest / std::max(peak_of(source), scale_floor);
     }
 
     double scale_floor = 0;
@@ -50,12 +47,12 @@ public:
         subject_(s), dt_(dt), patch_(s, unweighted(s, spread_out(s, survey_of(s).nominal, followed_instances))) {
         patch_.run(first_jump);
         for (std::size_t k = 0; k < followed_instances; ++k) {
-            auto& twin = twins_.emplace_back(*s.references().source, s.references().declared, patch_, k);
-            twin.take_state();
-            twin.take_inputs(callback::advance_state, dt);
-            twin.run(callback::advance_state);
-            for (const auto& r: twin.evaluator().rates()) {
-                const auto q = twin.quantity_of(r.slot);
+            auto& by_source = sources_.emplace_back(*s.references().source, s.references().declared, patch_, k);
+            by_source.take_state();
+            by_source.take_inputs(callback::advance_state, dt);
+            by_source.run(callback::advance_state);
+            for (const auto& r: by_source.evaluator().rates()) {
+                const auto q = by_source.quantity_of(r.slot);
                 if (q && flow_of(s).matters(callback::advance_state, r.node))
                     courses_.push_back({k, *q, r.slot, r.line});
             }
@@ -65,8 +62,8 @@ public:
     // Why the source is no plain system of differential equations under the present inputs, if it is not.
     std::string objection() {
         if (courses_.empty()) return "The source has no differential equation that reaches an output.";
-        for (auto& twin: twins_) {
-            auto trial = twin.evaluator();
+        for (auto& by_source: sources_) {
+            auto trial = by_source.evaluator();
             trial.forget_assignments();
             trial.run_breakpoint();
             trial.evaluate_rates();
@@ -91,8 +88,8 @@ public:
             if (auto reason = objection(); !reason.empty()) return skip(reason);
             for (int sample = 0; sample < samples_per_jump; ++sample) {
                 for (long step = 0; step < std::lround(checkpoint_interval / dt_); ++step) take_step(is_noisy);
-                for (auto& twin: twins_) {
-                    if (follows_source && !is_noisy && !twin.evaluator().integrate(checkpoint_interval))
+                for (auto& by_source: sources_) {
+                    if (follows_source && !is_noisy && !by_source.evaluator().integrate(checkpoint_interval))
                         return with_fix(
                             hiding_nothing(
                                 blocked(obstacle::undefined_source, "The source's equations could not be integrated.")),
@@ -100,14 +97,14 @@ public:
                 }
                 for (auto& c: courses_) {
                     c.binary.push_back(patch_.quantities()[c.quantity].at(c.instance));
-                    c.source.push_back(twins_[c.instance].evaluator()[c.slot].value);
+                    c.source.push_back(sources_[c.instance].evaluator()[c.slot].value);
                 }
             }
         }
         double largest = 0;
         for (std::size_t k = 0; k < courses_.size(); ++k) {
             if (!follows_source) courses_[k].source = earlier[k].source;
-            for (double x: courses_[k].source) largest = std::max(largest, std::abs(x));
+            largest = std::max(largest, peak_of(courses_[k].source));
         }
         for (auto& c: courses_) c.scale_floor = resolved_share * largest;
         return {};
@@ -119,20 +116,21 @@ public:
     conditions conditions_of(const course& c, std::size_t sample) const {
         const auto& history = patch_.history();
         auto under = conditions_at(subject_, history, {history.frames.size() - 1, c.quantity, c.instance});
-        auto& given = under.instances.front();
+        auto& clamp = under.cell().clamp;
+        auto& events = under.cell().instances.front().events;
         for (std::size_t jump = 0; jump <= sample / samples_per_jump; ++jump) {
-            const auto& inputs = history.protocol[first_jump + jump];
+            const auto& inputs = history.inputs[first_jump + jump];
             const double time =
                 first_jump * usual_dt + static_cast<double>(jump) * samples_per_jump * checkpoint_interval;
-            const auto is_later = [&](const timed_value& x) { return x.time > time - dt_ / 2; };
-            std::erase_if(given.clamp, is_later);
-            std::erase_if(given.events, is_later);
-            given.clamp.push_back({time, inputs.voltages[c.instance]});
+            const auto is_later = [&](const auto& x) { return x.time > time - dt_ / 2; };
+            std::erase_if(clamp, is_later);
+            std::erase_if(events, is_later);
+            clamp.push_back({time, inputs.voltages[c.instance]});
             for (const auto& event: inputs.events) {
-                if (event.instance == c.instance) given.events.push_back({time, event.weight});
+                if (event.instance == c.instance) events.push_back({time, event.weight});
             }
         }
-        under.dt = dt_;
+        under.protocol.dt = dt_;
         under.time = first_jump * usual_dt + static_cast<double>(sample + 1) * checkpoint_interval - dt_;
         under.step = first_jump + static_cast<int>(std::lround((under.time - first_jump * usual_dt) / dt_));
         return under;
@@ -147,10 +145,10 @@ private:
             subject_.info().receives(callback::apply_events) ? patch_.usual_events() : std::vector<abi::event>{};
         if (!events.empty()) patch_.deliver(events);
         patch_.impose(callback::advance_state);
-        for (auto& twin: twins_) {
-            twin.take_inputs(callback::apply_events, dt_);
-            twin.run(callback::apply_events, events);
-            twin.take_inputs(callback::advance_state, dt_);
+        for (auto& by_source: sources_) {
+            by_source.take_inputs(callback::apply_events, dt_);
+            by_source.run(callback::apply_events, events);
+            by_source.take_inputs(callback::advance_state, dt_);
         }
     }
 
@@ -160,10 +158,10 @@ private:
         for (std::size_t r = 0; r < subject_.info().random_variables.size(); ++r) {
             for (double& x: pack.noise(r).first(followed_instances)) x = normal_(generator_);
         }
-        for (auto& twin: twins_) {
+        for (auto& by_source: sources_) {
             if (!is_noisy) break;
-            twin.take_noise(1 / std::sqrt(dt_));
-            twin.evaluator().take_explicit_step(dt_);
+            by_source.take_noise(1 / std::sqrt(dt_));
+            by_source.evaluator().take_explicit_step(dt_);
         }
         pack.call(callback::compute_currents);
         pack.call(callback::advance_state);
@@ -172,7 +170,7 @@ private:
     subject& subject_;
     double dt_;
     patch patch_;
-    std::vector<source_twin> twins_;
+    std::vector<source_instance> sources_;
     std::vector<course> courses_;
     std::mt19937_64 generator_{subject_.settings().seed};
     std::normal_distribution<double> normal_;
@@ -180,9 +178,7 @@ private:
 
 outcome describe_divergence(const subject& s, const free_run& last, const course& worst, double dt) {
     const auto& q = last.quantity(worst);
-    std::size_t k = 0;
-    const auto gap = [&](std::size_t n) { return std::abs(worst.binary[n] - worst.source[n]); };
-    for (std::size_t n = 0; n < worst.source.size(); ++n) k = gap(n) <= gap(k) ? k : n;
+    const auto k = widest_gap(worst.binary, worst.source).at;
     const auto values = contrast(worst.binary[k], worst.source[k], q.unit);
     support::plot plot{"t [ms]",
                        axis_label(q.name, q.unit),
@@ -218,28 +214,26 @@ outcome describe_divergence(const subject& s, const free_run& last, const course
 outcome compare_source_trajectories(subject& s) {
     if (!s.info().receives(callback::advance_state) || s.info().kind == abi::kind::voltage)
         return skip("The source has no differential equation.");
-    constexpr int levels = 6;
+    constexpr std::size_t levels = 6;
     const double settled =
         20 * std::max(s.settings().tolerances.source, 1e-6); // the solver's own error adds up over its steps
     std::vector<course> courses;
-    std::vector<double> errors;
+    dt_series errors;
     for (double dt = usual_dt;; dt /= step_ratio) {
         free_run run(s, dt);
         if (const auto objection = run.run(courses)) return *objection;
         courses = run.courses();
         const auto& worst = *std::ranges::max_element(courses, {}, &course::error);
-        errors.push_back(worst.error());
-        const auto n = errors.size();
-        const bool shrinks = n >= 3 && errors[n - 1] < errors[n - 2] / first_order_gain &&
-                             errors[n - 2] < errors[n - 3] / first_order_gain && errors[n - 1] < small_error;
-        if (errors.back() < settled || shrinks) {
+        errors.add(dt, worst.error());
+        const bool is_first_order = errors.shrinks(first_order_gain) && errors.shrinks(first_order_gain, 1);
+        if (errors.last() < settled || (is_first_order && errors.last() < small_error)) {
             return pass(fmt::format("At dt = {} ms the method's error is {:.2g} % of a variable's peak.", usual_dt,
-                                    100 * errors.front()));
+                                    100 * errors.first()));
         }
-        if (n < levels) continue;
-        if (errors[n - 1] < errors[n - 2] / slow_gain)
+        if (errors.size() < levels) continue;
+        if (errors.shrinks(slow_gain))
             return pass(fmt::format("It converges, but at dt = {} ms the method's error is {:.2g} %.", usual_dt,
-                                    100 * errors.front()));
+                                    100 * errors.first()));
         return describe_divergence(s, run, worst, dt);
     }
 }

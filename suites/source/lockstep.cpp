@@ -6,8 +6,8 @@
 
 #include "suites/clamp/survey.hpp"
 #include "suites/source/rates.hpp"
-#include "suites/source/referee.hpp"
 #include "suites/source/step_ladder.hpp"
+#include "suites/source/value_comparison.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -31,19 +31,19 @@ enum class unset_results { not_compared, zero };
 
 class lockstep {
 public:
-    // With `steered`, one case for each of the first sites.
-    lockstep(subject& s, const layout& sites, referee& judge, unset_results results,
-             std::vector<const steered_case*> steered = {}):
+    // With `given_case`, one case for each of the first sites.
+    lockstep(subject& s, const layout& sites, value_comparison& judge, unset_results results,
+             std::vector<const branch_case*> given_case = {}):
         subject_(s),
-        source_(*s.references().source), flow_(flow_of(s)), referee_(judge),
-        patch_(s, unweighted(s, sites), {.preloaded = !steered.empty()}), steered_(std::move(steered)) {
-        for (std::size_t k = 0; k < (steered_.empty() ? patch_.width() : steered_.size()); ++k) {
-            auto& twin = twins_.emplace_back(source_, s.references().declared, patch_, k);
+        source_(*s.references().source), flow_(flow_of(s)), comparison_(judge),
+        patch_(s, unweighted(s, sites), {.preloaded = !given_case.empty()}), cases_(std::move(given_case)) {
+        for (std::size_t k = 0; k < (cases_.empty() ? patch_.width() : cases_.size()); ++k) {
+            auto& by_source = sources_.emplace_back(source_, s.references().declared, patch_, k);
             if (results == unset_results::zero) {
-                twin.evaluator().unset_result = 0;
+                by_source.evaluator().unset_result = 0;
                 continue;
             }
-            twin.evaluator().on_unset_read = [this, k](int slot, int, int node) {
+            by_source.evaluator().on_unset_read = [this, k](int slot, int, int node) {
                 if (source_.variables[slot].what == nmodl::variable::role::local && flow_.matters(node))
                     is_undefined_[k] = true;
             };
@@ -64,20 +64,20 @@ public:
         }
     }
 
-    void run_steered_cases() {
+    void run_branch_cases() {
         auto& time = patch_.fixture().shared().time;
-        std::ranges::fill(time, steered_.front()->time);
+        std::ranges::fill(time, cases_.front()->time);
         compare_initialisation();
         patch_.prepare_step(0);
-        std::ranges::fill(time, steered_.front()->time);
+        std::ranges::fill(time, cases_.front()->time);
         for (auto which: abi::all_callbacks) {
-            if (which == callback::init_mechanism || std::ranges::count(steered_, which, &steered_case::callback) == 0)
+            if (which == callback::init_mechanism || std::ranges::count(cases_, which, &branch_case::callback) == 0)
                 continue;
             std::vector<abi::event> events;
-            for (std::uint32_t k = 0; k < steered_.size(); ++k) {
+            for (std::uint32_t k = 0; k < cases_.size(); ++k) {
                 impose_case(k, which);
                 if (which == callback::apply_events && takes_part(k, which))
-                    events.push_back({k, static_cast<float>(steered_[k]->argument)});
+                    events.push_back({k, static_cast<float>(cases_[k]->argument)});
             }
             patch_.fixture().set_dt(usual_dt);
             compare_call(which, events);
@@ -85,13 +85,13 @@ public:
     }
 
 private:
-    const steered_case* case_of(std::size_t k) const { return steered_.empty() ? nullptr : steered_[k]; }
-    bool takes_part(std::size_t k, callback which) const { return steered_.empty() || steered_[k]->callback == which; }
+    const branch_case* case_of(std::size_t k) const { return cases_.empty() ? nullptr : cases_[k]; }
+    bool takes_part(std::size_t k, callback which) const { return cases_.empty() || cases_[k]->callback == which; }
 
-    advanced_instance instance(std::size_t k) const { return {subject_, patch_.history(), k, twins_[k], case_of(k)}; }
+    advanced_instance instance(std::size_t k) const { return {subject_, patch_.history(), k, sources_[k], case_of(k)}; }
 
     void impose_case(std::size_t k, callback which) {
-        const auto& c = *steered_[k];
+        const auto& c = *cases_[k];
         for (std::size_t n = 0; n < c.states.size(); ++n) patch_.fixture().pack().state(n)[k] = c.states[n];
         const auto spikes = patch_.fixture().time_since_spike(k);
         std::ranges::fill(spikes, -1);
@@ -108,24 +108,24 @@ private:
         return events;
     }
 
-    // Steered instances differ by many decades, so there the others say nothing about an instance's rounding error.
+    // Branch cases differ by many decades, so there the others say nothing about an instance's rounding error.
     std::vector<double> usual_sizes() const {
         const auto& t = patch_.history();
         std::vector<double> sizes(t.quantities.size());
-        for (std::size_t q = 0; q < sizes.size() && steered_.empty(); ++q) sizes[q] = t.peak(q);
+        for (std::size_t q = 0; q < sizes.size() && cases_.empty(); ++q) sizes[q] = t.peak(q);
         return sizes;
     }
 
-    void run_twins(callback which, double dt, const std::vector<abi::event>& events = {}, double noise_factor = 0) {
-        is_undefined_.assign(twins_.size(), false);
-        for (std::size_t k = 0; k < twins_.size(); ++k) {
+    void run_sources(callback which, double dt, const std::vector<abi::event>& events = {}, double noise_factor = 0) {
+        is_undefined_.assign(sources_.size(), false);
+        for (std::size_t k = 0; k < sources_.size(); ++k) {
             if (!takes_part(k, which)) continue;
-            twins_[k].take_state();
-            twins_[k].take_inputs(which, dt);
-            twins_[k].take_noise(noise_factor);
-            twins_[k].run(which, events);
-            if (is_undefined_[k] || !has_finite_results(twins_[k].evaluator(), flow_, which))
-                referee_.note_undefined(twins_[k].evaluator());
+            sources_[k].take_state();
+            sources_[k].take_inputs(which, dt);
+            sources_[k].take_noise(noise_factor);
+            sources_[k].run(which, events);
+            if (is_undefined_[k] || !has_finite_results(sources_[k].evaluator(), flow_, which))
+                comparison_.note_undefined(sources_[k].evaluator());
         }
     }
 
@@ -133,27 +133,27 @@ private:
 
     // Like a NaN, what modcc leaves unset for STEADYSTATE is a fault only where a simulation can get to.
     bool is_undefined_out_of_reach(std::size_t k) const {
-        return subject_.block_width() > 1 && twins_[k].evaluator().unset_steady_state_line > 0 && case_of(k) &&
-               case_of(k)->realism != realism::plausible;
+        return subject_.block_width() > 1 && sources_[k].evaluator().unset_steady_state_line > 0 && case_of(k) &&
+               case_of(k)->plausibility != plausibility::plausible;
     }
 
     void note_compared(std::size_t k, callback which) {
-        const auto& source = twins_[k].evaluator();
-        if (has_finite_results(source, flow_, which)) referee_.note_compared(source);
+        const auto& source = sources_[k].evaluator();
+        if (has_finite_results(source, flow_, which)) comparison_.note_compared(source);
     }
 
-    bool reaches_output(std::size_t k, callback which, const source_twin::expectation& e) const {
+    bool reaches_output(std::size_t k, callback which, const source_instance::expectation& e) const {
         if (e.quantity < patch_.history().quantities.size() - subject_.info().states.size()) return true;
-        const auto& cell = twins_[k].evaluator()[e.slot];
+        const auto& cell = sources_[k].evaluator()[e.slot];
         return cell.order > 0 ? flow_.matters(which, cell.node) : flow_.is_needed_after(which, e.slot);
     }
 
     bool has_rate(std::size_t k, std::size_t quantity) const {
-        return std::ranges::any_of(twins_[k].evaluator().rates(),
-                                   [&](const auto& r) { return twins_[k].quantity_of(r.slot) == quantity; });
+        return std::ranges::any_of(sources_[k].evaluator().rates(),
+                                   [&](const auto& r) { return sources_[k].quantity_of(r.slot) == quantity; });
     }
 
-    value_pair pair_for_effect(std::size_t k, callback which, const source_twin::expectation& e, double slack) {
+    value_pair pair_for_effect(std::size_t k, callback which, const source_instance::expectation& e, double slack) {
         const auto& t = patch_.history();
         const sample where{t.frames.size() - 1, e.quantity, k};
         return {t.last(e.quantity, k),
@@ -163,9 +163,9 @@ private:
                 e.line,
                 reaches_output(k, which, e),
                 [this, k, which, e](const evaluator_change& change) {
-                    const auto other = twins_[k].what_if(change);
+                    const auto other = sources_[k].what_if(change);
                     const auto all = other.expectations(which);
-                    const auto same = std::ranges::find(all, e.quantity, &source_twin::expectation::quantity);
+                    const auto same = std::ranges::find(all, e.quantity, &source_instance::expectation::quantity);
                     return std::pair(same->value, other.evaluator().imitated_line);
                 },
                 [this, &t, where, e] { return evidence_at(subject_, t, where, claim::equal, e.value); },
@@ -179,9 +179,9 @@ private:
                          const frame* longer_step = nullptr) {
         const auto& t = patch_.history();
         const bool may_solve = which == callback::init_mechanism || which == callback::advance_state;
-        const double solved = may_solve ? solver_error * twins_[k].largest_state() : 0;
+        const double solved = may_solve ? solver_error * sources_[k].largest_state() : 0;
         bool is_telling = true;
-        for (const auto& e: twins_[k].expectations(which)) {
+        for (const auto& e: sources_[k].expectations(which)) {
             if (which == callback::advance_state && has_rate(k, e.quantity)) continue;
             const auto& q = t.quantities[e.quantity];
             const double actual = t.last(e.quantity, k);
@@ -192,10 +192,10 @@ private:
             // An assignment may come after the integration and see a state that has moved a little.
             const double moved = longer_step ? std::abs(actual - longer_step->values[e.quantity * t.width() + k]) : 0;
             if (std::isfinite(moved)) slack += moved;
-            if (referee_.agree(part_of(which), actual, e.value, slack)) continue;
+            if (comparison_.agree(part_of(which), actual, e.value, slack)) continue;
             const auto pair = pair_for_effect(k, which, e, slack);
-            if (is_undefined_[k]) referee_.note_echo(part_of(which), pair);
-            else if (!referee_.judge(part_of(which), pair, case_of(k)))
+            if (is_undefined_[k]) comparison_.note_echo(part_of(which), pair);
+            else if (!comparison_.judge(part_of(which), pair, case_of(k)))
                 is_telling = is_telling && std::isfinite(actual);
             else if (pair.reaches_output) is_undefined_[k] = true;
         }
@@ -204,11 +204,11 @@ private:
 
     void compare_call(callback which, const std::vector<abi::event>& events = {}, double dt = usual_dt) {
         if (which == callback::advance_state) return compare_advance();
-        run_twins(which, dt, events);
+        run_sources(which, dt, events);
         if (which == callback::apply_events) patch_.deliver(events);
         else patch_.call(which);
         const auto sizes = usual_sizes();
-        for (std::size_t k = 0; k < twins_.size(); ++k) {
+        for (std::size_t k = 0; k < sources_.size(); ++k) {
             if (is_comparable(k, which) && (is_undefined_out_of_reach(k) || compare_effects(k, which, sizes)))
                 note_compared(k, which);
         }
@@ -233,16 +233,16 @@ private:
     }
 
     void compare_conservation(std::size_t k) {
-        twins_[k].take_state();
-        const auto& source = twins_[k].evaluator();
+        sources_[k].take_state();
+        const auto& source = sources_[k].evaluator();
         const auto& t = patch_.history();
         for (const auto& law: source.conservations()) {
-            const double sum = law.total + source.excess(law), slack = solver_error * twins_[k].largest_state();
+            const double sum = law.total + source.excess(law), slack = solver_error * sources_[k].largest_state();
             const int slot = law.terms.back().slot;
-            const auto quantity = twins_[k].quantity_of(slot);
-            if (!quantity || referee_.agree(compared::derivatives, sum, law.total, slack)) continue;
+            const auto quantity = sources_[k].quantity_of(slot);
+            if (!quantity || comparison_.agree(compared::derivatives, sum, law.total, slack)) continue;
             const double fitting = source[slot].value - source.excess(law) / law.terms.back().factor;
-            referee_.judge(
+            comparison_.judge(
                 compared::derivatives,
                 {sum, law.total, slack, *quantity, law.line, flow_.is_needed_after(callback::advance_state, slot),
                  [&](const evaluator_change&) { return std::pair(law.total, 0); },
@@ -266,29 +266,29 @@ private:
         const double shortest = step_ladder::dt_of(step_ladder::rungs - 1);
         std::vector noise(subject_.info().random_variables.size(), std::vector<double>(patch_.width()));
         swap_noise(noise);
-        run_twins(which, shortest);
+        run_sources(which, shortest);
         const auto quiet = climb(state);
         const auto sizes = usual_sizes();
-        for (std::size_t k = 0; k < twins_.size(); ++k) {
+        for (std::size_t k = 0; k < sources_.size(); ++k) {
             if (!is_comparable(k, which) || !compare_effects(k, which, sizes, &quiet[quiet.size() - 2])) continue;
-            referee_.hears_echoes = is_undefined_[k];
-            if (compare_rates(referee_, instance(k), sizes, quiet) || is_undefined_[k]) note_compared(k, which);
-            referee_.hears_echoes = false;
+            comparison_.hears_echoes = is_undefined_[k];
+            if (compare_rates(comparison_, instance(k), sizes, quiet) || is_undefined_[k]) note_compared(k, which);
+            comparison_.hears_echoes = false;
         }
         swap_noise(noise);
         if (!noise.empty()) {
             patch_.restore_state(state);
-            run_twins(which, shortest, {}, 1);
+            run_sources(which, shortest, {}, 1);
             const auto noisy = climb(state);
-            for (std::size_t k = 0; k < twins_.size(); ++k) {
-                if (is_comparable(k, which)) compare_rates(referee_, instance(k), sizes, noisy, &quiet);
+            for (std::size_t k = 0; k < sources_.size(); ++k) {
+                if (is_comparable(k, which)) compare_rates(comparison_, instance(k), sizes, noisy, &quiet);
             }
         }
         patch_.restore_state(state);
         patch_.fixture().set_dt(usual_dt);
         patch_.forget_history();
         patch_.call(which);
-        for (std::size_t k = 0; k < twins_.size(); ++k) {
+        for (std::size_t k = 0; k < sources_.size(); ++k) {
             if (is_comparable(k, which)) compare_conservation(k);
         }
     }
@@ -296,17 +296,17 @@ private:
     subject& subject_;
     const nmodl::source& source_;
     const nmodl::flow& flow_;
-    referee& referee_;
+    value_comparison& comparison_;
     patch patch_;
-    std::vector<const steered_case*> steered_;
-    std::deque<source_twin> twins_;
+    std::vector<const branch_case*> cases_;
+    std::deque<source_instance> sources_;
     std::vector<bool> is_undefined_; // by instance: the call read an unset LOCAL, or has already gone wrong
 };
 
 // The instances of a ppack share their globals and the time.
-void run_steered(subject& s, referee& judge, unset_results results) {
-    std::map<std::pair<std::vector<double>, double>, std::vector<const steered_case*>> groups;
-    for (const auto& c: steered_cases(s)) groups[{c.globals, c.time}].push_back(&c);
+void run_branch_case(subject& s, value_comparison& judge, unset_results results) {
+    std::map<std::pair<std::vector<double>, double>, std::vector<const branch_case*>> groups;
+    for (const auto& c: branch_cases(s)) groups[{c.globals, c.time}].push_back(&c);
     for (const auto& [shared, cases]: groups) {
         auto sites = spread_out(s, survey_of(s).nominal, cases.size());
         sites.globals = shared.first;
@@ -315,7 +315,7 @@ void run_steered(subject& s, referee& judge, unset_results results) {
             sites.sites[k] = cases[k]->site;
             sites.sites[k].cv = cv;
         }
-        lockstep(s, sites, judge, results, cases).run_steered_cases();
+        lockstep(s, sites, judge, results, cases).run_branch_cases();
     }
 }
 
@@ -333,10 +333,10 @@ layout perturbed_sites(subject& s, std::size_t count) {
 template <unset_results Results>
 lockstep_result run_lockstep(subject& s) {
     constexpr std::size_t voltages = 8, perturbed_instances = 12;
-    referee judge(s);
+    value_comparison judge(s);
     lockstep(s, condition_grid(s, survey_of(s).nominal, voltages), judge, Results).run_usual_steps();
     lockstep(s, perturbed_sites(s, perturbed_instances), judge, Results).run_usual_steps();
-    run_steered(s, judge, Results);
+    run_branch_case(s, judge, Results);
     return judge.result();
 }
 

@@ -39,9 +39,9 @@ struct measured_rate {
 
 class rate_comparison {
 public:
-    rate_comparison(referee& judge, const advanced_instance& at):
-        subject_(at.subject), source_(*at.subject.references().source), flow_(flow_of(at.subject)), referee_(judge),
-        history_(at.history), instance_(at.number), twin_(at.twin), steered_(at.steered) {}
+    rate_comparison(value_comparison& judge, const advanced_instance& at):
+        subject_(at.subject), source_(*at.subject.references().source), flow_(flow_of(at.subject)), comparison_(judge),
+        history_(at.history), instance_(at.number), source_side_(at.by_source), cases_(at.given_case) {}
 
     bool run(const std::vector<double>& sizes, const std::vector<frame>& frames, const std::vector<frame>* quiet) {
         return compare_all(measure_rates(sizes, frames, quiet));
@@ -57,12 +57,12 @@ private:
     std::vector<measured_rate> measure_rates(const std::vector<double>& sizes, const std::vector<frame>& frames,
                                              const std::vector<frame>* quiet) const {
         const auto& t = history_;
-        const auto& source = twin_.evaluator();
-        std::optional<source_twin> drift;
-        if (quiet) drift.emplace(twin_.what_if([this](nmodl::evaluator& e) { silence(e); }));
+        const auto& source = source_side_.evaluator();
+        std::optional<source_instance> drift;
+        if (quiet) drift.emplace(source_side_.what_if([this](nmodl::evaluator& e) { silence(e); }));
         std::vector<measured_rate> rates;
         for (const auto& r: source.rates()) {
-            const auto q = twin_.quantity_of(r.slot);
+            const auto q = source_side_.quantity_of(r.slot);
             if (!q || is_overruled(source, r.slot)) continue;
             const auto at = *q * t.width() + instance_;
             const double start = t.quantities[*q].what == abi::quantity::role::state ? source[r.slot].value : 0;
@@ -73,7 +73,7 @@ private:
             // cnexp works on the distance to the target, so a small gate has the rounding error of a large one.
             ladder.noise = source.conservations().empty()
                                ? step_rounding * std::max(std::abs(source[r.slot].value), sizes[*q])
-                               : scheme_rounding * twin_.largest_state();
+                               : scheme_rounding * source_side_.largest_state();
             rates.push_back({r, *q, r.value - (drift ? rate_of(drift->evaluator(), r.slot) : 0), ladder});
         }
         return rates;
@@ -82,8 +82,8 @@ private:
     // The a of x' = a*x + b.
     double coefficient_of(const measured_rate& r) const {
         const int slot = r.equation.slot;
-        const double value = twin_.evaluator()[slot].value, shift = std::max(std::abs(value), 1.0);
-        const auto shifted = twin_.what_if([&](nmodl::evaluator& e) { e.set(slot, value + shift); });
+        const double value = source_side_.evaluator()[slot].value, shift = std::max(std::abs(value), 1.0);
+        const auto shifted = source_side_.what_if([&](nmodl::evaluator& e) { e.set(slot, value + shift); });
         return (rate_of(shifted.evaluator(), slot) - r.equation.value) / shift;
     }
 
@@ -94,7 +94,7 @@ private:
             return std::abs(coefficient_of(other)) * step_ladder::dt_of(rung) > 1;
         };
         if (std::ranges::none_of(all, is_outlasted)) return 0;
-        const auto moved = twin_.what_if([&](nmodl::evaluator& e) {
+        const auto moved = source_side_.what_if([&](nmodl::evaluator& e) {
             for (const auto& other: all)
                 e.set(other.equation.slot, e[other.equation.slot].value + other.ladder.change[rung]);
         });
@@ -114,7 +114,7 @@ private:
                                                                : std::nullopt;
         if (!beside(nmodl::statement::type::reaction) && coefficient_of(r) == 0)
             return zero_coefficient_fault(r.equation.line);
-        const int line = twin_.evaluator().power_of_zero_line;
+        const int line = source_side_.evaluator().power_of_zero_line;
         return line > 0 ? std::optional(power_of_zero_fault(line)) : std::nullopt;
     }
 
@@ -128,7 +128,7 @@ private:
                 .reaches_output = flow_.is_needed_after(abi::callback::advance_state, r.equation.slot),
                 .recompute =
                     [this, &r](const evaluator_change& change) {
-                        const auto other = twin_.what_if(change);
+                        const auto other = source_side_.what_if(change);
                         double value = rate_of(other.evaluator(), r.equation.slot);
                         if (r.is_noise())
                             value -= rate_of(other.what_if([this](nmodl::evaluator& e) { silence(e); }).evaluator(),
@@ -142,7 +142,7 @@ private:
                                                  r.expected * std::pow(dt, r.ladder.power));
                         facts.what.is_increment = true;
                         facts.observed = r.ladder.change[measured.rung];
-                        facts.under.dt = dt;
+                        facts.under.protocol.dt = dt;
                         return facts;
                     },
                 .describe =
@@ -160,15 +160,15 @@ private:
         const double actual = std::isfinite(measured.error) ? measured.value : std::nan("");
         const double slack =
             (std::isfinite(actual) ? estimate_margin * measured.error : 0) + solver_error * std::abs(r.equation.value);
-        if (referee_.agree(compared::derivatives, actual, r.expected, slack)) return true;
-        if (steered_ && !knows_target) {
+        if (comparison_.agree(compared::derivatives, actual, r.expected, slack)) return true;
+        if (cases_ && !knows_target) {
             // The target may be far from a state that was set, and so may the other unknowns of an implicit step.
             const double distance = std::abs(r.equation.value / coefficient_of(r));
-            r.ladder.noise += step_rounding * (twin_.largest_state() + (std::isfinite(distance) ? distance : 0));
+            r.ladder.noise += step_rounding * (source_side_.largest_state() + (std::isfinite(distance) ? distance : 0));
             return compare_rate(r, all, true);
         }
         if (!r.is_noise() && std::abs(actual - r.expected) < blur_of_stiffness(r, all, measured.rung)) return false;
-        return referee_.judge(compared::derivatives, pair_for_rate(r, measured, actual, slack), steered_) ||
+        return comparison_.judge(compared::derivatives, pair_for_rate(r, measured, actual, slack), cases_) ||
                std::isfinite(actual);
     }
 
@@ -176,7 +176,7 @@ private:
         // If one variable jumps within the shortest steps, no rate shows at the state before the jump.
         if (std::ranges::any_of(rates,
                                 [](const auto& r) { return !r.is_noise() && r.ladder.is_too_fast(r.expected); })) {
-            referee_.note_too_fast(twin_.evaluator());
+            comparison_.note_too_fast(source_side_.evaluator());
             return false;
         }
         bool were_measured = true;
@@ -187,16 +187,16 @@ private:
     subject& subject_;
     const nmodl::source& source_;
     const nmodl::flow& flow_;
-    referee& referee_;
+    value_comparison& comparison_;
     const trace& history_;
     std::size_t instance_;
-    const source_twin& twin_;
-    const steered_case* steered_;
+    const source_instance& source_side_;
+    const branch_case* cases_;
 };
 
 } // namespace
 
-bool compare_rates(referee& judge, const advanced_instance& at, const std::vector<double>& sizes,
+bool compare_rates(value_comparison& judge, const advanced_instance& at, const std::vector<double>& sizes,
                    const std::vector<frame>& frames, const std::vector<frame>* quiet) {
     return rate_comparison(judge, at).run(sizes, frames, quiet);
 }

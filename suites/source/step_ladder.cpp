@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "suites/clamp/patch.hpp"
+#include "suites/experiments/dt_series.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -30,9 +31,7 @@ step_ladder::limit step_ladder::extrapolate(double expected, double tolerance) c
     const auto quotient = [&](int rung) {
         return change[rung] / (power == 1 ? dt_of(rung) : std::pow(dt_of(rung), power));
     };
-    const auto improved = [&](int rung) {
-        return quotient(rung) + (quotient(rung) - quotient(rung - 1)) / (rung_ratio - 1);
-    };
+    const auto improved = [&](int rung) { return extrapolated(quotient(rung - 1), quotient(rung), rung_ratio); };
     for (int rung = usual_rung + 1; rung < rungs; ++rung) {
         if (std::abs(improved(rung) - expected) < tolerance * std::abs(expected)) return {improved(rung), 0, rung};
     }

@@ -7,11 +7,11 @@
 
 #include "suites/causes/workarounds.hpp"
 #include "suites/clamp/survey.hpp"
-#include "suites/findings/wording.hpp"
+#include "suites/source/branch_cases.hpp"
 #include "suites/source/diagnosis.hpp"
 #include "suites/source/lockstep.hpp"
-#include "suites/source/steering.hpp"
-#include "suites/source/twin.hpp"
+#include "suites/source/source_instance.hpp"
+#include "support/wording.hpp"
 
 namespace mechcheck::suites {
 namespace {
@@ -69,15 +69,15 @@ struct unset_watch {
 };
 
 // The source on its own, through initialisation and the usual steps.
-void run_source_alone(subject& s, patch& inputs, source_twin& twin, std::size_t instance, unset_watch& watch) {
+void run_source_alone(subject& s, patch& inputs, source_instance& by_source, std::size_t instance, unset_watch& watch) {
     constexpr double instant = 1e-9; // [ms] long enough to pass a NaN on
-    watch.attach(twin.evaluator());
+    watch.attach(by_source.evaluator());
     const auto run = [&](callback which, const std::vector<abi::event>& events = {}) {
         if (!s.info().receives(which)) return;
-        twin.take_inputs(watch.running = which, usual_dt);
-        twin.run(which, events);
-        watch.note_results(twin.evaluator());
-        for (const auto& e: twin.expectations(which)) {
+        by_source.take_inputs(watch.running = which, usual_dt);
+        by_source.run(which, events);
+        watch.note_results(by_source.evaluator());
+        for (const auto& e: by_source.expectations(which)) {
             const bool is_output =
                 e.quantity < inputs.fixture().shared_quantities() && which != callback::init_mechanism;
             if (is_output && !std::isfinite(e.value)) watch.has_finite_outputs = false;
@@ -93,8 +93,8 @@ void run_source_alone(subject& s, patch& inputs, source_twin& twin, std::size_t 
         run(callback::apply_events, {{static_cast<std::uint32_t>(instance), step == 1 && instance % 2 ? -0.5F : 0.5F}});
         run(callback::compute_currents);
         run(callback::advance_state);
-        for (const auto& r: twin.evaluator().rates())
-            twin.evaluator().set(r.slot, twin.evaluator()[r.slot].value + instant * r.value);
+        for (const auto& r: by_source.evaluator().rates())
+            by_source.evaluator().set(r.slot, by_source.evaluator()[r.slot].value + instant * r.value);
         run(callback::write_ions);
         run(callback::post_event);
     }
@@ -109,10 +109,10 @@ public:
     const site& site_of(std::size_t k) { return inputs_.site_of(k); }
 
     unset_watch run(std::size_t k, int left_unset = no_slot) {
-        source_twin twin(*subject_.references().source, subject_.references().declared, inputs_, k);
+        source_instance by_source(*subject_.references().source, subject_.references().declared, inputs_, k);
         unset_watch watch{*subject_.references().source, flow_of(subject_), left_unset};
-        run_source_alone(subject_, inputs_, twin, k, watch);
-        unset_steady_state_line = std::max(unset_steady_state_line, twin.evaluator().unset_steady_state_line);
+        run_source_alone(subject_, inputs_, by_source, k, watch);
+        unset_steady_state_line = std::max(unset_steady_state_line, by_source.evaluator().unset_steady_state_line);
         return watch;
     }
 
@@ -144,8 +144,8 @@ outcome report_unset(subject& s, int slot, const unset_watch& alone, bool does_h
     auto message = fmt::format("{}: {} is read before anything sets it{}.", text.place(read.line), v.name, harm);
     if (v.hides_input) message += fmt::format("\nAs it is declared on line {}, it is a variable of its own.", v.line);
     else if (is_local) {
-        message += fmt::format("\nThat happens in a run that starts from v = {}{}.",
-                               amount(under.measured()->initial_voltage, "mV"), describe_states(under));
+        message += fmt::format("\nThat happens in a run that starts from v = {}{}.", amount(under.cell().voltage, "mV"),
+                               describe_states(under));
     }
     outcome found{does_harm ? status::fail : status::warn, message};
     // The compiler may leave anything in a LOCAL, so no measurement can be promised.
@@ -161,8 +161,6 @@ outcome report_unset(subject& s, int slot, const unset_watch& alone, bool does_h
     if (!is_local) found.clues.remedy = starting(s, {v.name});
     return at_line(text, v.hides_input ? v.line : read.line, with_fix(found, advice_on_unset(v)));
 }
-
-conditions conditions_of_site(const subject& s, const site& at) { return {.instances = {conditions_of(s, at, 0)}}; }
 
 // modcc's solvers use whatever is called dt.
 outcome find_hidden_step(const nmodl::source& text) {
@@ -207,7 +205,7 @@ outcomes find_reads_from_the_start(subject& s) {
             const bool spoils = all_set.has_finite_outputs ? !alone.has_finite_outputs : alone.spoilt != all_set.spoilt;
             if (spoils || read.what != unset_read::kind::in_first_initialisation)
                 all.add(report_unset(s, entry.first, alone, spoils || read.is_of_temporary(),
-                                     conditions_of_site(s, grid.site_of(k))));
+                                     conditions_of(s, grid.site_of(k))));
         }
     }
     if (grid.unset_steady_state_line > 0 && s.block_width() > 1)
@@ -215,7 +213,7 @@ outcomes find_reads_from_the_start(subject& s) {
     return all;
 }
 
-// Steering gives every variable a value, also those that no history would.
+// A branch case gives every variable a value, also those that no history would.
 std::vector<evaluator::cell> without_never_assigned(const nmodl::source& text, std::vector<evaluator::cell> cells) {
     std::vector<bool> is_assigned(cells.size());
     for (const auto& b: text.blocks) {
@@ -230,29 +228,30 @@ std::vector<evaluator::cell> without_never_assigned(const nmodl::source& text, s
     return cells;
 }
 
-// Branches that only a long history enters. A parameter that was steered may have a value that nobody would give it.
+// Branches that only a long history enters. A parameter that a case has moved may have a value that nobody would give
+// it.
 outcomes find_reads_on_rare_branches(subject& s) {
     const auto& text = *s.references().source;
     evaluator source(text);
     source.skips_solvers = true;
     outcomes all;
-    for (const auto& steered: steered_cases(s)) {
-        if (steered.realism != realism::plausible || steered.moves_parameters) continue;
-        const auto start = without_never_assigned(text, steered.cells);
+    for (const auto& given_case: branch_cases(s)) {
+        if (given_case.plausibility != plausibility::plausible || given_case.moves_parameters) continue;
+        const auto start = without_never_assigned(text, given_case.cells);
         const auto run = [&](int left_unset) {
-            unset_watch watch{text, flow_of(s), left_unset, steered.callback};
+            unset_watch watch{text, flow_of(s), left_unset, given_case.callback};
             watch.attach(source);
             source.restore(start);
             source.forget_assignments();
-            source.run(steered.callback);
+            source.run(given_case.callback);
             watch.note_results(source);
             return watch;
         };
-        auto under = conditions_of_site(s, steered.site);
-        under.instances[0].states = named_states(s, steered);
+        auto under = conditions_of(s, given_case.site);
+        under.cell().instances.front().states = named_states(s, given_case);
         for (const auto& [slot, read]: run(no_slot).reads) {
             const auto alone = run(slot);
-            const bool is_never_set = !start[slot].is_set && steered.cells[slot].is_set && !alone.spoilt.empty();
+            const bool is_never_set = !start[slot].is_set && given_case.cells[slot].is_set && !alone.spoilt.empty();
             if (alone.reads.contains(slot) && (read.is_of_temporary() || is_never_set))
                 all.add(report_unset(s, slot, alone, true, under));
         }

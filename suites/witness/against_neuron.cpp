@@ -3,9 +3,10 @@
 #include <cmath>
 #include <span>
 
+#include "suites/experiments/dt_series.hpp"
 #include "suites/neuron/limit.hpp"
 #include "suites/witness/excerpt.hpp"
-#include "suites/witness/rehearsal.hpp"
+#include "suites/witness/verdict.hpp"
 
 namespace mechcheck::suites::witness {
 namespace {
@@ -28,9 +29,8 @@ plan_or_obstacle defaults_of_original(const subject& s) {
     for (const auto* table: {&s.references().declared.parameters, &s.references().declared.globals}) {
         for (const auto& field: *table) {
             const auto mapped = original.mapping.of(field.name);
-            const auto k = abi::index_of(original.is.parameters, mapped.original);
-            if (!k) continue;
-            const double expected = original.is.parameters[*k].value * mapped.scale;
+            if (!original.is.parameters.contains(mapped.original)) continue;
+            const double expected = original.is.parameters.at(mapped.original) * mapped.scale;
             const double found = std::isnan(field.default_value) ? 0 : field.default_value;
             if (std::abs(found - expected) > printed_digits * std::abs(expected)) p.defaults[field.name] = expected;
         }
@@ -43,28 +43,20 @@ plan_or_obstacle defaults_of_original(const subject& s) {
 std::vector<neuron::planned_trial> trials_under(const neuron::pairing& pair, const conditions& under,
                                                 neuron::stepping steps) {
     const auto& info = pair.port().info();
-    const auto& given = *under.measured();
-    value_table values;
+    auto base = pair.usual_cell();
     for (const auto* table: {&info.parameters, &info.globals}) {
-        for (const auto& field: *table) values[field.name] = field.default_value;
+        for (const auto& field: *table) neuron::value_of(info, base, field.name) = field.default_value;
     }
-    for (const auto* table: {&given.parameters, &under.globals}) {
-        for (const auto& [name, value]: *table) values[name] = value;
+    for (const auto* table: {&under.measured()->parameters, &under.protocol.globals}) {
+        for (const auto& [name, value]: *table) neuron::value_of(info, base, name) = value;
     }
+    base.probed().temperature = under.cell().temperature;
+    base.probed().diameter = under.cell().diameter;
+    base.probed().ions = under.cell().ions;
+    for (auto& ion: base.probed().ions) ion.steps.clear();
     auto planned = neuron::plan_response(pair, steps);
     std::erase_if(planned, [](const auto& one) { return !one.varied.empty(); });
-    for (auto& one: planned) {
-        one.trial.temperature = given.temperature;
-        one.trial.diameter = given.diameter;
-        for (auto& [name, value]: one.trial.parameters) value = values.at(name);
-        one.trial.ion_values.clear();
-        for (const auto& species: given.ions) {
-            for (const auto& [field, value]: {std::pair{abi::ion_field::internal, species.internal},
-                                              {abi::ion_field::external, species.external},
-                                              {abi::ion_field::reversal, species.reversal}})
-                one.trial.ion_values.push_back({variable_name(species.name, field), value});
-        }
-    }
+    for (auto& one: planned) one.trial.base = base;
     return planned;
 }
 
@@ -117,17 +109,12 @@ std::vector<lead> leads_in(const std::vector<neuron::comparison>& compared) {
     return leads;
 }
 
-struct limit_value {
-    double value = 0;
-    double doubt = 0;
-};
-
-// Every method is of first order at least, and each run has half the step of the last.
-limit_value as_steps_vanish(const neuron::trial& t, std::span<const neuron::recording> runs, neuron::sample_place at) {
-    const auto extrapolated = [&](std::size_t finer) {
-        return 2 * as_probed(t, runs[finer].values, at) - as_probed(t, runs[finer - 1].values, at);
-    };
-    return {extrapolated(2), std::abs(extrapolated(2) - extrapolated(1))};
+// The runs are those of each refinement.
+dt_series as_steps_vanish(const neuron::trial& t, std::span<const neuron::recording> runs, neuron::sample_place at) {
+    dt_series series;
+    for (std::size_t k = 0; k < runs.size(); ++k)
+        series.add(1.0 / excerpt_refinements[k], as_probed(t, runs[k].values, at));
+    return series;
 }
 
 // A sample of an excerpt at which the port is clearly not its original.
@@ -142,7 +129,6 @@ struct telling_sample {
     double merit = 0;
 };
 
-// The runs are those of each refinement.
 std::optional<telling_sample> best_sample(const neuron::pairing& pair, const excerpt& piece, const lead& from,
                                           std::span<const neuron::recording> original) {
     if (std::ranges::any_of(original, [](const auto& run) { return !run.failure.empty(); })) return {};
@@ -157,25 +143,25 @@ std::optional<telling_sample> best_sample(const neuron::pairing& pair, const exc
         if (moments[k - 1].phase + 1 < t.phases.size()) continue;
         const auto there = as_steps_vanish(t, original, {k, output}), here = as_steps_vanish(t, port, {k, output});
         const double scale = std::max(from.scale, as_probed(t, scales, {k, output}));
-        const bool is_finite = std::isfinite(here.value);
-        const double gap = is_finite ? std::abs(here.value - there.value) : scale;
+        const bool is_finite = std::isfinite(here.limit());
+        const double gap = is_finite ? std::abs(here.limit() - there.limit()) : scale;
         // Half the gap, unless a port that the rules accept may be further off.
         const double tolerance = std::max(gap / 2, pair.original().mapping.tolerance * scale);
         const double most_error = error_share * (gap - tolerance);
-        if (!(there.doubt < most_error) || (is_finite && here.doubt > most_error)) continue;
+        if (!(there.doubt() < most_error) || (is_finite && here.doubt() > most_error)) continue;
         const double merit = share_of(gap, scale) / static_cast<double>(t.phases.size());
         if (best && merit <= best->merit) continue;
-        const double slope = (there.value - as_steps_vanish(t, original, {k - 1, output}).value) /
+        const double slope = (there.limit() - as_steps_vanish(t, original, {k - 1, output}).limit()) /
                              (moments[k].time - moments[k - 1].time);
-        best = {&piece,      t.outputs[output], piece.time_of(moments[k]),
-                there.value, here.value,        slope,
-                tolerance,   most_error,        merit};
+        best = {&piece,        t.outputs[output], piece.time_of(moments[k]),
+                there.limit(), here.limit(),      slope,
+                tolerance,     most_error,        merit};
     }
     return best;
 }
 
 std::optional<plan> plan_for(const telling_sample& at, double dt_ms) {
-    auto m = at.piece->model(at.time, dt_ms);
+    auto m = at.piece->in_arbor(at.time, dt_ms);
     const auto r = at.piece->read(at.output, m);
     if (!r) return {};
     auto port = r->of(m, "port", "in the port");
@@ -205,7 +191,7 @@ std::optional<plan> converged_plan(const subject& s, const telling_sample& at, d
         steps_left -= at.time / dt;
         auto p = plan_for(at, dt);
         if (!p) break;
-        const double value = rehearsed_trace(s, *p).back();
+        const double value = predicted_trace(s, *p).back();
         if (std::isfinite(at.port) ? std::abs(value - at.port) <= at.most_error : !std::isfinite(value)) return p;
         dt /= 4;
     }
@@ -231,7 +217,7 @@ std::optional<plan> number_of_original(const neuron::pairing& pair, const condit
         if (const auto best = best_sample(pair, pieces[k].first, pieces[k].second, own_runs)) samples.push_back(*best);
     }
     std::ranges::stable_sort(samples, std::greater{}, &telling_sample::merit);
-    double steps_left = 4.0 * longest_run; // a few seconds of rehearsing
+    double steps_left = 4.0 * longest_run; // a few seconds on the host
     for (const auto& at: samples) {
         if (auto p = converged_plan(pair.port(), at, steps_left)) return p;
     }

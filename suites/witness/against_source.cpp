@@ -2,7 +2,7 @@
 #include <utility>
 
 #include "suites/clamp/survey.hpp"
-#include "suites/source/twin.hpp"
+#include "suites/source/source_instance.hpp"
 #include "suites/witness/experiments.hpp"
 
 namespace mechcheck::suites::witness {
@@ -10,8 +10,8 @@ namespace {
 
 using abi::callback;
 
-// The probed cell as the first site of a patch, which is where a twin takes its inputs from.
-layout site_for(subject& s, const model& m) {
+// The probed cell as the first site of a patch, which is where the source takes its inputs from.
+layout site_for(subject& s, const protocol& m) {
     const auto& info = s.info();
     auto sites = spread_out(s, survey_of(s).nominal, 1);
     const auto& c = m.probed();
@@ -23,12 +23,12 @@ layout site_for(subject& s, const model& m) {
     for (std::size_t k = 0; k < info.globals.size(); ++k) sites.globals[k] = value_of(info.globals[k], m.globals);
     for (std::size_t k = 0; k < info.parameters.size(); ++k)
         at.parameters[k] = value_of(info.parameters[k], one.parameters);
-    at.peer_voltage = m.cells[one.peer].voltage;
+    at.peer_voltage = one.peer_voltage.value_or(0);
     at.membrane.voltage = c.voltage;
     at.membrane.temperature = c.temperature;
     at.membrane.diameter = c.diameter;
     at.membrane.area = c.area;
-    for (std::size_t n = 0; n < c.ions.size(); ++n) {
+    for (std::size_t n = 0; n < info.ions.size(); ++n) {
         at.membrane.ion(n, abi::ion_field::internal) = at.membrane.ion(n, abi::ion_field::diffusive) =
             c.ions[n].internal;
         at.membrane.ion(n, abi::ion_field::external) = c.ions[n].external;
@@ -38,33 +38,34 @@ layout site_for(subject& s, const model& m) {
 }
 
 // What the source's equations give for the last sample. Unset if they cannot be followed.
-std::optional<double> value_by_source(subject& s, const model& m, const reading& r) {
+std::optional<double> value_by_source(subject& s, const protocol& m, const reading& r) {
     patch inputs(s, site_for(s, m));
-    source_twin twin(*s.references().source, s.references().declared, inputs, 0);
+    source_instance by_source(*s.references().source, s.references().declared, inputs, 0);
     const auto run = [&](callback which, const std::vector<abi::event>& events = {}) {
-        twin.take_inputs(which, m.dt);
-        twin.run(which, events);
+        by_source.take_inputs(which, m.dt);
+        by_source.run(which, events);
     };
     const auto& c = m.probed();
     run(callback::init_mechanism);
     for (int step = 0;; ++step) {
         std::vector<abi::event> due;
         for (const auto& e: c.instances.front().events) {
-            if (e.step == step) due.push_back({0, static_cast<float>(e.weight)});
+            if (single_cv::step_at(e.time, m.dt) == step) due.push_back({0, static_cast<float>(e.value)});
         }
         if (!due.empty()) run(callback::apply_events, due);
         run(callback::compute_currents);
         if (step + 1 == m.steps) break;
         run(callback::advance_state);
-        if (!twin.evaluator().rates().empty() && !twin.evaluator().integrate(m.dt)) return {};
-        const double before = std::exchange(inputs.voltage(0), c.held_voltage());
+        if (!by_source.evaluator().rates().empty() && !by_source.evaluator().integrate(m.dt)) return {};
+        const double before = std::exchange(inputs.voltage(0), c.last_voltage());
         if (!s.info().receives(callback::post_event)) continue;
         std::ranges::fill(inputs.fixture().time_since_spike(0), -1);
-        inputs.fixture().time_since_spike(0).front() = time_since_spike(before, c.held_voltage(), m.dt);
+        inputs.fixture().time_since_spike(0).front() =
+            single_cv::time_since_spike(before, c.last_voltage(), detector_threshold, m.dt);
         run(callback::post_event);
     }
-    const double weight = s.info().may_share_cvs() ? 1000 / c.area * c.instances.front().strength : c.cover;
-    for (const auto& e: twin.expectations(callback::compute_currents)) {
+    const double weight = weight_of(s.info(), c, c.instances.front());
+    for (const auto& e: by_source.expectations(callback::compute_currents)) {
         const auto& q = inputs.quantities()[e.quantity];
         const bool is_wanted = r.is(probe::kind::current) ? e.quantity == current_quantity : q.name == r.name;
         if (is_wanted && std::isfinite(e.value) &&
@@ -75,31 +76,32 @@ std::optional<double> value_by_source(subject& s, const model& m, const reading&
 }
 
 // Arbor cannot set a state, so one that the evidence has set must be reached by waiting, or by many events.
-std::vector<model> ways_to_get_there(subject& s, const evidence& facts) {
+std::vector<protocol> ways_to_get_there(subject& s, const evidence& facts) {
     constexpr double short_step = 1.0 / 256; // [ms] any method is close to the equations then
     constexpr int longest = 800;             // [steps] each is a sample
-    auto starts = models_of(s, facts.under);
-    std::ranges::copy(usual_models(s, 0), std::back_inserter(starts));
-    std::vector<model> models;
+    auto starts = protocols_of(s, facts.under);
+    std::ranges::copy(usual_protocols(s, 0), std::back_inserter(starts));
+    std::vector<protocol> protocols;
     for (std::size_t burst: {0, 200, 2000}) {
         for (auto m: starts) {
-            m.dt = short_step;
+            m = slowed(m, short_step / m.dt);
             for (auto& species: m.probed().ions) {
-                if (s.info().kind != abi::kind::reversal_potential) species.feeder = 0;
+                if (s.info().kind != abi::kind::reversal_potential) species.channel = 0;
                 species.has_nernst = false;
             }
             if (burst > 0) m.probed().instances.front().events.assign(burst, {0, 0.001});
             for (int steps: {4, 80, longest}) {
                 m.steps = steps;
-                if (m.probed().is_held && m.probed().instances.size() == 1) models.push_back(m);
+                if (m.probed().is_held && !m.probed().needs_charges() && m.probed().instances.size() == 1)
+                    protocols.push_back(m);
             }
         }
         if (s.info().kind != abi::kind::point) break;
     }
-    return models;
+    return protocols;
 }
 
-std::optional<plan> value_of_the_source(subject& s, const model& m, const reading& r) {
+std::optional<plan> value_of_the_source(subject& s, const protocol& m, const reading& r) {
     constexpr double method_error = 0.02;
     const auto expected = r.is(probe::kind::voltage) ? std::nullopt : value_by_source(s, m, r);
     if (!expected) return {};
@@ -112,7 +114,7 @@ std::optional<plan> value_of_the_source(subject& s, const model& m, const readin
 }
 
 // Of 10 mM of sodium, a pump moves too small a share for the value itself to tell.
-std::optional<plan> change_of_the_source(subject& s, const model& m, const reading& r) {
+std::optional<plan> change_of_the_source(subject& s, const protocol& m, const reading& r) {
     constexpr double method_error = 0.25, least_change = 1e-8; // of the change, and of the value
     auto at_first = m;
     at_first.steps = 1;
@@ -126,16 +128,16 @@ std::optional<plan> change_of_the_source(subject& s, const model& m, const readi
 }
 
 // The ion whose current the source writes, and also reads for the rate of that variable.
-std::optional<std::size_t> written_current_behind(subject& s, const model& m, const std::string& variable) {
+std::optional<std::size_t> written_current_behind(subject& s, const protocol& m, const std::string& variable) {
     const auto& text = *s.references().source;
     patch inputs(s, site_for(s, m));
-    source_twin twin(text, s.references().declared, inputs, 0);
+    source_instance by_source(text, s.references().declared, inputs, 0);
     for (auto which: {callback::init_mechanism, callback::compute_currents, callback::advance_state}) {
-        twin.take_inputs(which, m.dt);
-        twin.run(which);
+        by_source.take_inputs(which, m.dt);
+        by_source.run(which);
     }
     const auto rate_with = [&](int slot, double current) {
-        const auto changed = twin.what_if([&](nmodl::evaluator& e) { e.set(slot, current); });
+        const auto changed = by_source.what_if([&](nmodl::evaluator& e) { e.set(slot, current); });
         for (const auto& rate: changed.evaluator().rates()) {
             if (text.variables[rate.slot].name == variable) return rate.value;
         }
@@ -150,17 +152,17 @@ std::optional<std::size_t> written_current_behind(subject& s, const model& m, co
     return {};
 }
 
-side beside_a_channel(model m, const reading& r, std::size_t ion) {
-    m.probed().ions[ion].feeder = weak_feeder;
+side beside_a_channel(protocol m, const reading& r, std::size_t ion) {
+    m.probed().ions[ion].channel = usual_channel;
     return r.of(m, "fed", "with the channel");
 }
 
 // A variable that reads a current which its mechanism also writes has two cures. It may get the mechanism's own
 // current, and then has the source's value. Or that current moves to another mechanism, and it gets the sum of all.
-experiments follows_a_current(experiments by_source, model start, const reading& quantity, std::size_t ion) {
+experiments follows_a_current(experiments by_source, protocol start, const reading& quantity, std::size_t ion) {
     constexpr int steps = 40;
     for (auto& e: by_source) {
-        e.derive = [derive = e.derive, quantity, ion](const model& m) {
+        e.derive = [derive = e.derive, quantity, ion](const protocol& m) {
             auto p = derive(m);
             if (!p) return p;
             p->claim = "It must follow the current that its NMODL reads: its own, as the source's equations do, or a "
@@ -173,8 +175,8 @@ experiments follows_a_current(experiments by_source, model start, const reading&
     // Without a current of its own, only the second cure is left.
     start.steps = steps;
     start.probed().voltage = usual_voltage;
-    start.probed().jump.reset();
-    const auto responds = [ion](const model& m, const reading& r) {
+    start.probed().clamp.clear();
+    const auto responds = [ion](const protocol& m, const reading& r) {
         return plan{"Its NMODL reads an ion's current, so it must respond to a channel that carries the ion.",
                     r.name,
                     r.unit,
@@ -198,15 +200,16 @@ experiments against_source(subject& s, const evidence& facts) {
         not_finite.claim = claim::finite;
         if (auto all = one_cell(s, not_finite); !all.empty()) return all;
     }
-    const auto models = ways_to_get_there(s, facts);
+    const auto protocols = ways_to_get_there(s, facts);
     const auto by_value = [&s](const auto& m, const auto& r) { return value_of_the_source(s, m, r); };
     const auto by_change = [&s](const auto& m, const auto& r) { return change_of_the_source(s, m, r); };
     const auto own = reading_of(s, facts.what.name);
-    const bool is_about_a_rate = own && !models.empty() && facts.what.callback == callback::advance_state;
-    const auto ion = is_about_a_rate ? written_current_behind(s, models.front(), own->name) : std::nullopt;
-    auto all = for_each_reading(models, ion ? std::vector{own.value()} : readings_from(s, facts.what.name), by_value);
-    if (is_about_a_rate) append(all, for_each_reading(models, {own.value()}, by_change));
-    return ion ? follows_a_current(std::move(all), models.front(), own.value(), *ion) : all;
+    const bool is_about_a_rate = own && !protocols.empty() && facts.what.callback == callback::advance_state;
+    const auto ion = is_about_a_rate ? written_current_behind(s, protocols.front(), own->name) : std::nullopt;
+    auto all =
+        for_each_reading(protocols, ion ? std::vector{own.value()} : readings_from(s, facts.what.name), by_value);
+    if (is_about_a_rate) append(all, for_each_reading(protocols, {own.value()}, by_change));
+    return ion ? follows_a_current(std::move(all), protocols.front(), own.value(), *ion) : all;
 }
 
 } // namespace mechcheck::suites::witness

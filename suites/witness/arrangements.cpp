@@ -18,20 +18,21 @@ bool is_added_to(const reading& r) {
 }
 
 bool is_fed(const cell& c) {
-    return std::ranges::any_of(c.ions, [](const ion& species) { return species.feeder > 0; });
+    return std::ranges::any_of(c.ions, [](const auto& species) { return species.channel > 0; });
 }
 
 // One instance in the plainest layout: copies fill a SIMD block, and gaps keep them from being neighbours.
-model on_its_own(const subject& s, model m, const instance& one) {
+protocol on_its_own(const subject& s, protocol m, const instance& one) {
     m.probed().instances = {one};
-    m = only_probed_cell(s, m);
+    m = only_probed_cell(m);
     if (s.block_width() == 1) return m;
-    if (m.cells.size() == 1) m.cells.push_back(emptied(m.probed()));
-    for (std::size_t k = 2; k < 2 * s.block_width(); ++k) m.cells.push_back(m.cells[k % 2]);
+    auto copy = m.probed();
+    copy.gap = 1;
+    m.cells.resize(s.block_width(), copy);
     return m;
 }
 
-std::optional<plan> together_and_alone(const subject& s, const model& m, const reading& r) {
+std::optional<plan> together_and_alone(const subject& s, const protocol& m, const reading& r) {
     const auto& all = m.probed().instances;
     if (all.size() > 1 && (!is_added_to(r) || is_fed(m.probed()))) return {};
     auto alone = r.of(on_its_own(s, m, all.front()), "alone", s.block_width() > 1 ? "on scattered CVs" : "alone");
@@ -43,7 +44,7 @@ std::optional<plan> together_and_alone(const subject& s, const model& m, const r
                      r.of(m, "arranged", "as arranged here"), alone);
 }
 
-std::optional<plan> full_and_half_weight(subject& s, model m, const reading& r) {
+std::optional<plan> full_and_half_weight(subject& s, protocol m, const reading& r) {
     const bool is_point = s.info().may_share_cvs();
     if (s.info().kind == abi::kind::reversal_potential || r.is(probe::kind::state)) return {};
     // A concentration that acts back on the mechanism makes a correct one lose the proportion, from the next step on.
@@ -51,7 +52,7 @@ std::optional<plan> full_and_half_weight(subject& s, model m, const reading& r) 
     if (reads_own_output(s)) m.steps = std::min(m.steps, r.is(probe::kind::diffusive) ? 2 : 1);
     auto light = m;
     if (is_point) light.probed().area *= 2;
-    else light.probed().cover /= 2;
+    else light.probed().instances.front().strength /= 2;
     const auto halved = r.of(light, "halved", is_point ? "on twice the area" : "at half the cover");
     const bool is_current = r.is(probe::kind::current) || r.is(probe::kind::ion_current);
     if (!is_added_to(r) || (is_point && !is_current))
@@ -64,16 +65,15 @@ std::optional<plan> full_and_half_weight(subject& s, model m, const reading& r) 
 }
 
 // A leak, or a channel for the ion, runs first. Its current is known.
-std::optional<plan> with_and_without_company(const model& m, const reading& r) {
+std::optional<plan> with_and_without_company(const protocol& m, const reading& r) {
     constexpr double conductance = 1e-3, force = 10, current = 10 * conductance * force; // [S/cm²], [mV], [A/m²]
     const bool is_ionic = r.is(probe::kind::ion_current);
-    if (m.probed().jump || is_fed(m.probed()) || !(is_ionic || r.is(probe::kind::current))) return {};
+    if (!m.probed().clamp.empty() || is_fed(m.probed()) || !(is_ionic || r.is(probe::kind::current))) return {};
     auto alone = m;
-    alone.company = company_order::first;
     const auto ion = r.probes.front().first.index;
     if (is_ionic) alone.probed().ions[ion].reversal = m.probed().voltage - force;
     auto joined = alone;
-    (is_ionic ? joined.probed().ions[ion].feeder : joined.probed().leak) = conductance;
+    (is_ionic ? joined.probed().ions[ion].channel : joined.probed().leak) = conductance;
     if (!is_ionic) joined.probed().leak_reversal = m.probed().voltage - force;
     auto sum = r.of(alone, "summed", "as the sum of the two");
     sum.offset += current;
@@ -81,12 +81,12 @@ std::optional<plan> with_and_without_company(const model& m, const reading& r) {
                      r.of(joined, "together", "beside the channel"), sum);
 }
 
-std::optional<plan> first_and_second_run(const model& m, const reading& r) {
-    return agreement("The same model must give the same result twice.", r, r.of(m, "first", "in the first run"),
+std::optional<plan> first_and_second_run(const protocol& m, const reading& r) {
+    return agreement("The same protocol must give the same result twice.", r, r.of(m, "first", "in the first run"),
                      r.of(m, "second", "in the second"));
 }
 
-std::optional<plan> from_two_reversal_potentials(const model& m, const reading& r) {
+std::optional<plan> from_two_reversal_potentials(const protocol& m, const reading& r) {
     constexpr double shift = 10; // [mV]
     if (!r.is_reversal) return {};
     auto raised = m;
@@ -96,16 +96,16 @@ std::optional<plan> from_two_reversal_potentials(const model& m, const reading& 
 }
 
 // Steps so short that nothing happens between them.
-std::optional<plan> at_once_and_one_by_one(model m, const reading& r) {
+std::optional<plan> at_once_and_one_by_one(protocol m, const reading& r) {
     constexpr double instant = 1e-7, drift = 1e-3; // [ms], share of the peak
     auto& events = m.probed().instances.front().events;
-    if (events.size() < 2 || m.probed().jump) return {};
+    if (events.size() < 2 || !m.probed().clamp.empty()) return {};
     m.dt = instant;
     m.steps = static_cast<int>(events.size()) + 2;
-    std::ranges::sort(events, {}, &event::weight); // as Arbor sorts those of one time
-    for (std::size_t k = 0; k < events.size(); ++k) events[k].step = static_cast<int>(k);
+    std::ranges::sort(events, {}, &single_cv::timed_value::value); // as Arbor sorts those of one time
+    for (std::size_t k = 0; k < events.size(); ++k) events[k].time = static_cast<double>(k) * instant;
     const auto singly = r.of(m, "singly", "one by one");
-    for (auto& e: events) e.step = 0;
+    for (auto& e: events) e.time = 0;
     auto p = agreement("Events in one step must act as they do an instant apart.", r, r.of(m, "at_once", "in one step"),
                        singly);
     p.tolerance = drift;
@@ -113,13 +113,10 @@ std::optional<plan> at_once_and_one_by_one(model m, const reading& r) {
     return p;
 }
 
-std::optional<plan> with_finer_steps(const model& m, const reading& r) {
+std::optional<plan> with_finer_steps(const protocol& m, const reading& r) {
     constexpr double method_error = 0.05; // of the peak
-    auto finer = m;
-    finer.dt /= 4;
-    finer.steps *= 4;
     auto p = agreement("With steps this short, the result must not depend on their length.", r,
-                       r.of(m, "coarse", "with one dt"), r.of(finer, "fine", "with a quarter of it"));
+                       r.of(m, "coarse", "with one dt"), r.of(refined(m, 4), "fine", "with a quarter of it"));
     p.tolerance = method_error;
     p.judges_last_sample = true;
     return p;
@@ -129,14 +126,14 @@ std::optional<plan> with_finer_steps(const model& m, const reading& r) {
 experiments two_step_sizes(subject& s, const evidence& facts) {
     constexpr double short_step = 1.0 / 2048; // [ms]
     constexpr int fewest_steps = 100;         // the clamp's lag of one step is then well within the tolerance
-    auto models = usual_models(s, fewest_steps);
-    std::ranges::copy(usual_models(s, 80 * fewest_steps), std::back_inserter(models));
-    for (auto& m: models) m.dt = short_step;
+    auto protocols = usual_protocols(s, fewest_steps);
+    std::ranges::copy(usual_protocols(s, 80 * fewest_steps), std::back_inserter(protocols));
+    for (auto& m: protocols) m.dt = short_step;
     const auto readings = readings_from(s, facts.what.name);
-    auto all = for_each_reading(models, readings, with_finer_steps, fewest_steps);
+    auto all = for_each_reading(protocols, readings, with_finer_steps, fewest_steps);
     // A variable that jumps in each step soon reaches its end, whatever their length.
-    auto brief = models.front();
-    brief.probed().jump.reset();
+    auto brief = protocols.front();
+    brief.probed().clamp.clear();
     brief.steps = 4;
     if (readings.back().is(probe::kind::state))
         append(all, for_each_reading({brief}, {readings.back()}, with_finer_steps, brief.steps));
@@ -145,20 +142,35 @@ experiments two_step_sizes(subject& s, const evidence& facts) {
 
 } // namespace
 
+// Neither is shrunk, since nothing says which changes would leave the claim true of a correct mechanism.
+experiments as_they_were_run(subject& s, const evidence& facts) {
+    const auto r = reading_of(s, facts.what.name);
+    if (!facts.tolerance || !r || !can_be_scripted(facts.under.protocol) ||
+        !can_be_scripted(facts.expected_under.value().protocol))
+        return {};
+    const auto first = in_arbor(s, facts.under.protocol), second = in_arbor(s, facts.expected_under.value().protocol);
+    return for_each_reading({first}, {*r}, [=, tolerance = *facts.tolerance](const protocol& m, const reading& wanted) {
+        auto p = agreement("These two experiments must give the same trace.", wanted,
+                           wanted.of(m, "first", "in the first"), wanted.of(second, "second", "in the second"));
+        p.tolerance = tolerance;
+        return m == first && wanted.can_read(second) ? std::optional(p) : std::nullopt;
+    });
+}
+
 experiments arrangements(subject& s, const evidence& facts) {
     if (facts.claim != claim::equal || facts.under.experiment != suites::experiment::clamp) return {};
-    const bool moves_without_time = facts.under.dt == 0 && facts.under.step >= 0;
-    if (moves_without_time || (facts.expected_under && facts.expected_under->dt != facts.under.dt))
+    const bool moves_without_time = facts.under.protocol.dt == 0 && facts.under.step >= 0;
+    if (moves_without_time || (facts.expected_under && facts.expected_under->protocol.dt != facts.under.protocol.dt))
         return s.info().random_variables.empty() ? two_step_sizes(s, facts) : experiments{}; // other steps, other noise
     const auto *given = facts.under.measured(),
                *other = facts.expected_under ? facts.expected_under->measured() : nullptr;
     if (!given || !other || given->multiplicity > 1 || given->events.size() != other->events.size()) return {};
 
-    const auto models = models_of(s, facts.under);
+    const auto protocols = protocols_of(s, facts.under);
     const auto readings = readings_from(s, facts.what.name);
-    std::vector<model> single;
-    for (const auto& m: models) {
-        single.push_back(only_probed_cell(s, m));
+    std::vector<protocol> single;
+    for (const auto& m: protocols) {
+        single.push_back(only_probed_cell(m));
         single.back().probed().instances.resize(1);
     }
     const auto by_weight = [&s](const auto& m, const auto& r) { return full_and_half_weight(s, m, r); };
@@ -166,7 +178,7 @@ experiments arrangements(subject& s, const evidence& facts) {
 
     // Evidence does not say what else differed, so each independence that a correct mechanism has is tried.
     experiments all;
-    if (facts.expected_under->instances.size() > 1) {
+    if (facts.expected_under->protocol.cells.size() > 1 || facts.expected_under->cell().instances.size() > 1) {
         append(all, for_each_reading(single, readings, first_and_second_run));
         append(all, for_each_reading(single, readings, with_and_without_company));
         append(all, for_each_reading(single, readings, from_two_reversal_potentials));
@@ -176,7 +188,7 @@ experiments arrangements(subject& s, const evidence& facts) {
             append(all, for_each_reading(single, {readings.front()}, by_weight));
     }
     if (s.info().random_variables.empty()) // otherwise an instance draws other noise in another place
-        append(all, for_each_reading(models, readings,
+        append(all, for_each_reading(protocols, readings,
                                      [&s](const auto& m, const auto& r) { return together_and_alone(s, m, r); }));
     return all;
 }

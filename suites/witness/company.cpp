@@ -1,16 +1,15 @@
 #include <cmath>
 
-#include "suites/dynamics/cell_batch.hpp"
 #include "suites/witness/experiments.hpp"
 
 namespace mechcheck::suites::witness {
 namespace {
 
-// The model, with the feeders of other conditions, and with their concentrations in the same proportion to these.
-model as_in(model m, const instance_conditions& own, const instance_conditions& other) {
+// The protocol, with the channels of other conditions, and with their concentrations in the same proportion to these.
+protocol as_in(protocol m, const cell& own, const cell& other) {
     for (std::size_t n = 0; n < own.ions.size(); ++n) {
         auto& species = m.probed().ions[n];
-        if (other.ions[n].feeder != own.ions[n].feeder) species.feeder = other.ions[n].feeder;
+        if (other.ions[n].channel != own.ions[n].channel) species.channel = other.ions[n].channel;
         if (other.ions[n].internal != own.ions[n].internal)
             species.internal *= other.ions[n].internal / own.ions[n].internal;
         if (other.ions[n].external != own.ions[n].external)
@@ -20,27 +19,29 @@ model as_in(model m, const instance_conditions& own, const instance_conditions& 
 }
 
 // The direction of the flux depends on the voltage and on the ion, so the channel must keep driving it as it did.
-bool drives_alike(const model& m, const instance_conditions& given) {
+bool drives_alike(const protocol& m, const cell& given) {
     for (std::size_t n = 0; n < given.ions.size(); ++n) {
         const auto& species = m.probed().ions[n];
         const auto& was = given.ions[n];
-        const double before =
-            given.clamp.back().value - nernst_potential(was.valence, given.temperature, was.internal, was.external);
-        const double reversal = species.has_nernst ? nernst_potential(species.valence, m.probed().temperature,
-                                                                      species.internal, species.external)
-                                                   : species.reversal;
-        if (species.feeder > 0 && (m.probed().jump || before * (m.probed().voltage - reversal) <= 0)) return false;
+        const double before = given.last_voltage() -
+                              single_cv::nernst_potential(was.valence, given.temperature, was.internal, was.external);
+        const double reversal = species.has_nernst
+                                    ? single_cv::nernst_potential(species.valence, m.probed().temperature,
+                                                                  species.internal, species.external)
+                                    : species.reversal;
+        if (species.channel > 0 && (!m.probed().clamp.empty() || before * (m.probed().voltage - reversal) <= 0))
+            return false;
     }
     return true;
 }
 
 experiments follows_its_ion(subject& s, const evidence& facts, const reading& quantity) {
-    const auto lower = *facts.under.measured(), higher = *facts.expected_under->measured();
-    const bool is_lower_fed = lower.ions[quantity.probes.front().first.index].feeder > 0;
+    const auto lower = facts.under.cell(), higher = facts.expected_under->cell();
+    const bool is_lower_fed = lower.ions[quantity.probes.front().first.index].channel > 0;
     const auto base = is_lower_fed ? lower : higher, other = is_lower_fed ? higher : lower;
     return for_each_reading(
-        models_of(s, is_lower_fed ? facts.under : *facts.expected_under), {quantity},
-        [=](const model& m, const reading& r) -> std::optional<plan> {
+        protocols_of(s, is_lower_fed ? facts.under : *facts.expected_under), {quantity},
+        [=](const protocol& m, const reading& r) -> std::optional<plan> {
             if (!r.is_reversal && !drives_alike(m, base)) return {};
             std::vector sides{r.of(m, "fed", "with a channel for the ion"),
                               r.of(as_in(m, base, other), "unfed", "without a channel")};
@@ -64,18 +65,18 @@ experiments follows_its_ion(subject& s, const evidence& facts, const reading& qu
 experiments keeps_what_is_added(subject& s, const evidence& facts, const reading& quantity) {
     constexpr double instant = 1e-6, reaction_share = 0.1; // [ms], of what is added
     constexpr int steps = 4;
-    std::vector<model> models;
-    for (auto order: {company_order::first, company_order::last}) {
-        auto& m = models.emplace_back(models_of(s, facts.under).back());
-        m.dt = instant;
+    std::vector<protocol> protocols;
+    for (bool is_first: {true, false}) {
+        auto& m = protocols.emplace_back(without_jumps(protocols_of(s, facts.under).front()));
+        m = slowed(m, instant / m.dt);
         m.steps = steps;
-        m.company = order;
+        m.is_company_first = is_first;
     }
     const auto ion = quantity.probes.front().first.index;
-    const double added = facts.under.measured()->ions[ion].added;
+    const double added = facts.under.cell().ions[ion].added;
     return for_each_reading(
-        models, {quantity},
-        [=](const model& m, const reading& r) {
+        protocols, {quantity},
+        [=](const protocol& m, const reading& r) {
             auto injected = m;
             injected.probed().ions[ion].added = added;
             auto p = agreement("What another mechanism adds to the concentration must still be there a moment later.",
@@ -91,10 +92,11 @@ experiments keeps_what_is_added(subject& s, const evidence& facts, const reading
 experiments nernst_reads_what_probes_read(subject& s, const evidence& facts, const reading& quantity) {
     const auto ion = quantity.probes.front().first.index;
     const auto reversal = reading_of(s, variable_name(s.info().ions[ion].name, abi::ion_field::reversal)).value();
-    return for_each_reading(models_of(s, facts.under), {reversal}, [=](const model& m, const reading& r) {
+    return for_each_reading(protocols_of(s, facts.under), {reversal}, [=](const protocol& m, const reading& r) {
         constexpr double constants_error = 1e-5;
         const auto& species = m.probed().ions[ion];
-        const double slope = nernst_potential(species.valence, m.probed().temperature, 1, std::exp(1)); // [mV]
+        const double slope =
+            single_cv::nernst_potential(species.valence, m.probed().temperature, 1, std::exp(1)); // [mV]
         side probed{"probed",
                     "from the probed concentrations",
                     {{m, {probe::kind::external, ion}, slope, true}, {m, {probe::kind::internal, ion}, -slope, true}}};

@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "suites/clamp/patch.hpp"
-#include "suites/witness/rehearsal.hpp"
 #include "suites/witness/shrinking.hpp"
+#include "suites/witness/verdict.hpp"
 
 namespace mechcheck::suites::witness {
 namespace {
@@ -15,18 +15,18 @@ constexpr double most_effort = 4e6;   // [steps of one cell] to shrink one witne
 double effort_of(const plan& p) {
     double steps = 0;
     for (const auto& one: p.sides) {
-        for (const auto& t: one.terms) steps += static_cast<double>(t.model.cells.size()) * t.model.steps;
+        for (const auto& t: one.terms) steps += static_cast<double>(t.protocol.cells.size()) * t.protocol.steps;
     }
     return steps;
 }
 
 plan smallest_plan(const subject& s, const experiment& found, verdict at_first) {
     double effort = 0;
-    const auto still_shows = [&](const model& m) {
+    const auto still_shows = [&](const protocol& m) {
         const auto p = effort < most_effort ? found.derive(m) : std::nullopt;
         if (!p) return false;
         effort += effort_of(*p);
-        const auto now = rehearse(s, *p);
+        const auto now = predict_verdict(s, *p);
         return now.excess >= std::min(at_first.excess / 2, plain_excess) && (now.is_clean || !at_first.is_clean);
     };
     return found.derive(shrink(s, found, still_shows)).value();
@@ -36,8 +36,8 @@ plan smallest_plan(const subject& s, const experiment& found, verdict at_first) 
 std::optional<plan> first_that_shows(const subject& s, const experiments& all) {
     std::optional<std::pair<const experiment*, verdict>> by_nan;
     for (const auto& e: all) {
-        const auto p = e.derive(e.model);
-        const auto found = p ? rehearse(s, *p) : verdict{};
+        const auto p = e.derive(e.protocol);
+        const auto found = p ? predict_verdict(s, *p) : verdict{};
         if (found.shows_fault() && found.is_clean) return smallest_plan(s, e, found);
         if (found.shows_fault() && !by_nan) by_nan = {&e, found};
     }
@@ -45,55 +45,47 @@ std::optional<plan> first_that_shows(const subject& s, const experiments& all) {
 }
 
 // It needs no call of the mechanism, which might be the last.
-model plain_model(const subject& s) {
-    cell c{.voltage = usual_voltage,
-           .temperature = s.settings().temperatures.front(),
-           .diameter = usual_diameter,
-           .area = usual_area,
-           .instances = {{}}};
-    for (const auto& species: s.species())
-        c.ions.push_back(
-            {species.name, species.valence, species.internal, species.external, std::round(species.reversal)});
+protocol plain_protocol(const subject& s) {
+    auto c = plain_cell(s, usual_voltage);
+    c.temperature = s.settings().temperatures.front();
+    c.diameter = usual_diameter;
     for (auto& species: c.ions) {
+        species.reversal = std::round(species.reversal);
         if (const auto known = abi::index_of(s.settings().ions, species.name))
             species.valence = s.settings().ions[*known].valence;
-        if (s.info().kind == abi::kind::reversal_potential) species.feeder = weak_feeder;
     }
     if (s.info().kind == abi::kind::point) c.instances.front().events = {{0, 0.5}};
-    model m{.cells = {c}, .dt = usual_dt, .steps = usual_steps};
-    if (s.info().kind != abi::kind::junction) return m;
-    m.probed().instances.front().peer = 1;
-    m.cells.push_back(emptied(c));
-    return m;
+    return in_arbor(s, {.cells = {c}, .steps = usual_steps});
 }
 
-// Ever larger models: one cell, at other voltages and temperatures, with many events, and then many cells.
-std::vector<model> ways_to_die(const subject& s) {
+// Ever larger protocols: one cell, at other voltages and temperatures, with many events, and then many cells.
+std::vector<protocol> ways_to_die(const subject& s) {
     constexpr std::size_t crowd = 37; // several SIMD blocks and a part of one
-    const auto plain = plain_model(s);
-    std::vector models{plain};
+    const auto plain = plain_protocol(s);
+    std::vector protocols{plain};
     const auto range = s.settings().voltage;
     for (double temperature: s.settings().temperatures) {
         for (double share: {0.0, 0.25, 0.5, 0.75, 1.0}) {
-            auto& c = models.emplace_back(plain).probed();
+            auto& c = protocols.emplace_back(plain).probed();
             c.voltage = std::lerp(range.low, range.high, share);
             c.temperature = temperature;
         }
     }
     auto busy = plain;
     if (s.info().kind == abi::kind::point) busy.probed().instances.front().events.assign(crowd, {0, 0.5});
-    if (s.info().kind != abi::kind::voltage) busy.probed().jump = range.high;
-    models.push_back(busy);
-    models.back().steps = 100 * usual_steps;
+    if (s.info().kind != abi::kind::voltage) busy.probed().clamp = {{0, range.high}};
+    protocols.push_back(busy);
+    protocols.back().steps = 100 * usual_steps;
     auto row = plain;
     row.cells.resize(crowd, plain.probed());
-    models.push_back(row);
-    for (std::size_t c = 1; c < crowd; c += 2) row.cells[c] = emptied(row.cells[c]);
-    models.push_back(row);
-    return models;
+    protocols.push_back(row);
+    row.cells.resize(crowd / 2 + 1);
+    for (auto& c: std::span(row.cells).subspan(1)) c.gap = 1;
+    protocols.push_back(row);
+    return protocols;
 }
 
-plan survival_of(const model& m) {
+plan survival_of(const protocol& m) {
     return {"A simulation with it must run to its end.", "v", "mV", criterion::survives, {{"", "", {{m, {}}}}}};
 }
 
@@ -109,21 +101,22 @@ bool fails_at_set_up(const subject& s) {
 void try_to_die(const subject& s, const std::function<void(const plan&)>& before_risk) {
     for (const auto& m: ways_to_die(s)) {
         before_risk(survival_of(m));
-        rehearsal(s, m, true).run({}, m.duration());
+        // As in a cell without company, the arrays that it does not declare are null.
+        run(s.mechanism(), m, {single_cv::company::as_in_arbor, {.undeclared_ions_null = true}});
     }
 }
 
 // Whether the finding is about an ion's array that Arbor may not even allocate.
 bool concerns_undeclared_array(const subject& s, const evidence& facts) {
-    const auto *given = facts.under.measured(),
-               *other = facts.expected_under ? facts.expected_under->measured() : nullptr;
+    const bool has_both = facts.under.measured() && facts.expected_under && facts.expected_under->measured();
     for (std::size_t n = 0; n < s.info().ions.size(); ++n) {
         const auto& use = s.info().ions[n];
-        for (const auto& [field, value]: {std::pair{abi::ion_field::internal, &ion_conditions::internal},
-                                          {abi::ion_field::external, &ion_conditions::external},
-                                          {abi::ion_field::diffusive, &ion_conditions::diffusive},
-                                          {abi::ion_field::reversal, &ion_conditions::reversal}}) {
-            const bool was_varied = given && other && given->ions[n].*value != other->ions[n].*value;
+        for (const auto& [field, value]: {std::pair{abi::ion_field::internal, &single_cv::ion_setup::internal},
+                                          {abi::ion_field::external, &single_cv::ion_setup::external},
+                                          {abi::ion_field::diffusive, &single_cv::ion_setup::diffusive},
+                                          {abi::ion_field::reversal, &single_cv::ion_setup::reversal}}) {
+            const bool was_varied =
+                has_both && facts.under.cell().ions[n].*value != facts.expected_under->cell().ions[n].*value;
             const bool was_written =
                 facts.claim == claim::untouched && facts.what.name == variable_name(use.name, field);
             if ((was_varied || was_written) && !use.may_read(field, s.mechanism().host)) return true;
@@ -136,7 +129,7 @@ bool concerns_undeclared_array(const subject& s, const evidence& facts) {
 
 std::optional<plan> design(subject& s, const evidence& facts, const std::function<void(const plan&)>& before_risk) {
     if (facts.claim == claim::returns && !facts.what.callback && fails_at_set_up(s)) {
-        auto m = plain_model(s);
+        auto m = plain_protocol(s);
         m.has_plastic_synapse = s.info().cpu && !s.info().cpu->null_callbacks.empty();
         return survival_of(m);
     }
@@ -144,6 +137,7 @@ std::optional<plan> design(subject& s, const evidence& facts, const std::functio
         try_to_die(s, before_risk);
         return {};
     }
+    if (facts.tolerance) return first_that_shows(s, as_they_were_run(s, facts));
     for (auto kind: {one_cell, driving_force, company, arrangements, noise_strength, synapses, against_source}) {
         if (auto found = first_that_shows(s, kind(s, facts))) return found;
     }
@@ -156,7 +150,7 @@ std::string why_not_shown(const subject& s, const evidence& facts) {
         return "It takes a state that no stimulus tried leads to, and Arbor cannot set a state.";
     if (facts.what.name == "vec_g") return "Arbor has no probe for vec_g.";
     if (facts.claim == claim::untouched)
-        return "Arbor does not guard what is written there, and what comes of it depends on the rest of the model.";
+        return "Arbor does not guard what is written there, and what comes of it depends on the rest of the protocol.";
     if (facts.claim == claim::returns)
         return "It survived in every cell that was tried; it needs a rarer layout or input.";
     if (!s.info().random_variables.empty() && facts.claim == claim::equal)

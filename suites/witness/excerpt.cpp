@@ -52,7 +52,7 @@ std::optional<excerpt> excerpt::of(const neuron::pairing& pair, const neuron::tr
     shape.phases.insert(shape.phases.begin(), std::move(start));
     excerpt made(pair, std::move(shape));
     made.drive_fluxes_by_voltage();
-    return made.can_impose_concentrations() ? std::optional(made) : std::nullopt;
+    return can_be_scripted(made.in_arbor(0, longest_step)) ? std::optional(made) : std::nullopt;
 }
 
 std::optional<std::size_t> excerpt::input_for(const std::string& ion, ion_field field) const {
@@ -60,21 +60,8 @@ std::optional<std::size_t> excerpt::input_for(const std::string& ion, ion_field 
     return found == shape_.inputs.end() ? std::nullopt : std::optional<std::size_t>(found - shape_.inputs.begin());
 }
 
-// One of Arbor's pools can step an internal concentration, and only at the start.
-bool excerpt::can_impose_concentrations() const {
-    for (const auto& species: pair_->ions()) {
-        for (auto field: {ion_field::internal, ion_field::external}) {
-            const auto input = input_for(species.name, field);
-            for (std::size_t p = field == ion_field::internal ? 2 : 1; input && p < shape_.phases.size(); ++p) {
-                if (level(p, *input) != level(p - 1, *input)) return false;
-            }
-        }
-    }
-    return true;
-}
-
 // [S/cm²]
-double excerpt::feeder_for(const std::string& ion) const {
+double excerpt::channel_for(const std::string& ion) const {
     const auto input = input_for(ion, ion_field::current);
     double largest = 0;
     for (std::size_t p = 0; input && p < shape_.phases.size(); ++p)
@@ -88,12 +75,11 @@ void excerpt::drive_fluxes_by_voltage() {
         const auto input = input_for(species.name, ion_field::current);
         if (!input) continue;
         shape_.phases.front().levels[*input] = {0};
-        const double feeder = feeder_for(species.name), reversal = level(0, 0);
-        if (feeder == 0) continue;
-        for (auto& p: shape_.phases) p.levels.front() = {reversal + p.levels[*input].front() / feeder};
-        for (auto& [name, value]: shape_.ion_values) {
-            if (name == variable_name(species.name, ion_field::reversal)) value = reversal;
-        }
+        const double channel = channel_for(species.name), reversal = level(0, 0);
+        if (channel == 0) continue;
+        for (auto& p: shape_.phases) p.levels.front() = {reversal + p.levels[*input].front() / channel};
+        auto& ions = shape_.base.probed().ions;
+        ions[abi::index_of(ions, species.name).value()].reversal = reversal;
     }
 }
 
@@ -101,9 +87,9 @@ neuron::trial excerpt::trial(int refinement) const {
     auto made = shape_;
     made.refinement = 1;
     for (auto& p: made.phases) {
-        for (auto& part: p.stretches) part = {part.step / refinement, part.count * refinement};
+        for (auto& part: p.stretches) part = {part.dt / refinement, part.steps * refinement};
     }
-    made.phases.front().stretches = {{made.phases[1].stretches.front().step}};
+    made.phases.front().stretches = {{made.phases[1].stretches.front().dt}};
     return made;
 }
 
@@ -113,52 +99,23 @@ double excerpt::time_of(const neuron::moment& when) const {
     return time;
 }
 
-ion excerpt::ion_of(const abi::ion_species& species) const {
-    const auto at_first = [&](ion_field field, double otherwise) {
-        if (const auto input = input_for(species.name, field)) return level(0, *input);
-        const auto given = abi::index_of(shape_.ion_values, variable_name(species.name, field));
-        return given ? shape_.ion_values[*given].value : otherwise;
-    };
-    ion made{species.name,
-             species.valence,
-             at_first(ion_field::internal, species.internal),
-             at_first(ion_field::external, species.external),
-             at_first(ion_field::reversal, species.reversal),
-             feeder_for(species.name)};
-    if (const auto input = input_for(species.name, ion_field::internal); input && level(1, *input) != made.internal)
-        made.later_internal = level(1, *input);
-    return made;
-}
-
-model excerpt::model(double time_ms, double dt_ms) const {
-    const auto& port = pair_->port();
-    const auto step_of = [&](double time) { return static_cast<int>(std::lround(time / dt_ms)); };
-    cell c{.voltage = level(0, 0),
-           .temperature = shape_.temperature,
-           .diameter = shape_.diameter,
-           .area = neuron::patch_area,
-           .instances = {{}}};
-    for (std::size_t p = 1; p < shape_.phases.size(); ++p) {
-        const int step = step_of(time_of({p}));
-        if (level(p, 0) != level(p - 1, 0)) c.voltage_steps.push_back({step, level(p, 0)});
-        if (shape_.phases[p].starts_with_event) c.instances.front().events.push_back({step, shape_.weights.front()});
-    }
-    for (const auto& species: port.species()) c.ions.push_back(ion_of(species));
-    for (const auto& species: pair_->ions()) {
-        if (!abi::index_of(c.ions, species.name)) c.ions.push_back(ion_of(species));
-    }
-    witness::model m{.cells = {c}, .dt = dt_ms, .steps = step_of(time_ms) + 1};
-    for (const auto& [name, value]: shape_.parameters) {
-        const auto own = index_of(port.info().parameters, name);
-        if (!own) m.globals[name] = value;
-        else if (value != port.info().parameters[*own].default_value)
-            m.probed().instances.front().parameters[name] = value;
+protocol excerpt::in_arbor(double time_ms, double dt_ms) const {
+    auto from_the_start = shape_;
+    from_the_start.refinement = 1;
+    from_the_start.phases.front().stretches.clear();
+    auto m = neuron::without_defaults(pair_->port().info(), protocol_of(from_the_start));
+    m.stretches.clear();
+    m.dt = dt_ms;
+    m.steps = single_cv::step_at(time_ms, dt_ms) + 1;
+    for (auto& ion: m.probed().ions) {
+        ion.channel = channel_for(ion.name);
+        std::erase_if(ion.steps, [](const auto& change) { return change.field == ion_field::current; });
     }
     return m;
 }
 
-std::optional<reading> excerpt::read(const neuron::output& wanted, witness::model& m) const {
-    constexpr double idle_feeder = 1e-30; // [S/cm²]
+std::optional<reading> excerpt::read(const neuron::output& wanted, suites::protocol& m) const {
+    constexpr double idle_channel = 1e-30; // [S/cm²]
     const auto& port = pair_->port();
     if (wanted.what == neuron::output::role::nonspecific) return reading_of(port, "vec_i");
     auto& ions = m.probed().ions;
@@ -167,16 +124,16 @@ std::optional<reading> excerpt::read(const neuron::output& wanted, witness::mode
         // Arbor probes only an ion that is in use, and the cure may be to add this one or to drop it.
         const bool is_shared =
             n < port.info().ions.size() && std::ranges::count(pair_->original().is.ions, ions[n].name) > 0;
-        if (!is_shared && ions[n].feeder == 0) ions[n].feeder = idle_feeder;
+        if (!is_shared && ions[n].channel == 0) ions[n].channel = idle_channel;
         return reading{wanted.name, "A/m²", {{{probe::kind::ion_current, n}, 1}}};
     }
     auto r = reading_of(port, wanted.name);
-    if (r && r->is_reversal && ions[r->probes.front().first.index].feeder == 0)
-        ions[r->probes.front().first.index].feeder = weak_feeder;
+    if (r && r->is_reversal && ions[r->probes.front().first.index].channel == 0)
+        ions[r->probes.front().first.index].channel = usual_channel;
     return r && r->can_read(m) ? r : std::nullopt;
 }
 
-double excerpt::flux_in(const reading& r, const witness::model& m) const {
+double excerpt::flux_in(const reading& r, const suites::protocol& m) const {
     double sum = 0;
     for (std::size_t n = 0; n < m.probed().ions.size(); ++n) {
         const auto input = input_for(m.probed().ions[n].name, ion_field::current);

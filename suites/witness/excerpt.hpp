@@ -3,11 +3,11 @@
 // A piece of a trial of the comparison with NEURON, in a form that both NEURON and a cell in Arbor can go through.
 
 #include "suites/neuron/protocols.hpp"
-#include "suites/witness/models.hpp"
+#include "suites/witness/in_arbor.hpp"
 
 namespace mechcheck::suites::witness {
 
-inline constexpr double from_neuron_current = 10; // [A/m²] in 1 mA/cm², and in 1 nA on the patch of a trial
+using neuron::from_neuron_current;
 
 class excerpt {
 public:
@@ -26,23 +26,21 @@ public:
     double time_of(const neuron::moment&) const;
 
     // Its last step is at that time.
-    witness::model model(double time_ms, double dt_ms) const;
+    suites::protocol in_arbor(double time_ms, double dt_ms) const;
 
-    // The probes for an output in a model, which may get a channel for them. Unset if there are none.
-    std::optional<reading> read(const neuron::output&, witness::model&) const;
+    // The probes for an output in a protocol, which may get a channel for them. Unset if there are none.
+    std::optional<reading> read(const neuron::output&, suites::protocol&) const;
 
     // [A/m²] what a channel for the flux adds to a reading in the last phase.
-    double flux_in(const reading&, const witness::model&) const;
+    double flux_in(const reading&, const suites::protocol&) const;
 
 private:
     excerpt(const neuron::pairing& pair, neuron::trial shape): pair_(&pair), shape_(std::move(shape)) {}
 
     std::optional<std::size_t> input_for(const std::string& ion, abi::ion_field) const;
     double level(std::size_t phase, std::size_t input) const { return shape_.phases[phase].levels[input].front(); }
-    bool can_impose_concentrations() const;
     void drive_fluxes_by_voltage();
-    double feeder_for(const std::string& ion) const;
-    witness::ion ion_of(const abi::ion_species&) const;
+    double channel_for(const std::string& ion) const;
 
     const neuron::pairing* pair_;
     neuron::trial shape_;

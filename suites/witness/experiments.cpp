@@ -4,13 +4,13 @@
 
 namespace mechcheck::suites::witness {
 
-experiments for_each_reading(const std::vector<model>& models, const std::vector<reading>& readings,
-                             const std::function<std::optional<plan>(const model&, const reading&)>& derive,
+experiments for_each_reading(const std::vector<protocol>& protocols, const std::vector<reading>& readings,
+                             const std::function<std::optional<plan>(const protocol&, const reading&)>& derive,
                              int fewest_steps) {
     experiments all;
     for (const auto& r: readings) {
-        const auto derive_if_readable = [=](const model& m) { return r.can_read(m) ? derive(m, r) : std::nullopt; };
-        for (const auto& m: models) all.push_back({m, derive_if_readable, fewest_steps});
+        const auto derive_if_readable = [=](const protocol& m) { return r.can_read(m) ? derive(m, r) : std::nullopt; };
+        for (const auto& m: protocols) all.push_back({m, derive_if_readable, fewest_steps});
     }
     return all;
 }

@@ -1,19 +1,20 @@
 #pragma once
 
-// The kinds of experiment that a witness can be, but for that against NEURON. Each has a file of its name.
+// The kinds of experiment that a witness can be, but for that against NEURON.
 
 #include <functional>
 
-#include "suites/witness/models.hpp"
+#include "suites/witness/in_arbor.hpp"
 
 namespace mechcheck::suites::witness {
 
-// Shrinking edits the model, and the plan is derived from it anew, so that its claim stays true of correct mechanisms.
+// Shrinking edits the protocol, and the plan is derived from it anew, so that its claim stays true of correct
+// mechanisms.
 struct experiment {
-    witness::model model;
-    std::function<std::optional<plan>(const witness::model&)> derive; // unset if that model cannot test the claim
+    suites::protocol protocol;
+    std::function<std::optional<plan>(const suites::protocol&)> derive; // unset if that protocol cannot test the claim
     int fewest_steps = 1;
-    bool needs_its_stimuli = false; // the fault is that nothing happens, which any poorer model shows too
+    bool needs_its_stimuli = false; // the fault is that nothing happens, which any poorer protocol shows too
 };
 
 // In the order in which to try them. Empty if the evidence is of another kind.
@@ -24,6 +25,9 @@ experiments one_cell(subject&, const evidence&);
 
 // A current, against its driving force. For a junction that takes a joined pair.
 experiments driving_force(subject&, const evidence&);
+
+// The two protocols of an expect_close.
+experiments as_they_were_run(subject&, const evidence&);
 
 // Two arrangements of the same instances, which must agree.
 experiments arrangements(subject&, const evidence&);
@@ -40,9 +44,9 @@ experiments company(subject&, const evidence&);
 // The binary, against the value that its NMODL gives.
 experiments against_source(subject&, const evidence&);
 
-// One experiment for each model and reading, with the plan that `derive` makes of them.
-experiments for_each_reading(const std::vector<model>&, const std::vector<reading>&,
-                             const std::function<std::optional<plan>(const model&, const reading&)>& derive,
+// One experiment for each protocol and reading, with the plan that `derive` makes of them.
+experiments for_each_reading(const std::vector<protocol>&, const std::vector<reading>&,
+                             const std::function<std::optional<plan>(const protocol&, const reading&)>& derive,
                              int fewest_steps = 1);
 
 void append(experiments& all, experiments more);

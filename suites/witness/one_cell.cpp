@@ -2,7 +2,7 @@
 
 #include "suites/clamp/patch.hpp"
 #include "suites/witness/experiments.hpp"
-#include "suites/witness/rehearsal.hpp"
+#include "suites/witness/verdict.hpp"
 
 namespace mechcheck::suites::witness {
 namespace {
@@ -13,10 +13,10 @@ std::vector<reading> own_reading(const subject& s, const evidence& facts) {
 }
 
 experiments stays_finite(subject& s, const evidence& facts) {
-    auto models = models_of(s, facts.under, longest_run);
+    auto protocols = protocols_of(s, facts.under, longest_run);
     // Evidence from reading the source has a start, but no history.
-    if (facts.under.dt == 0) std::ranges::copy(usual_models(s, 40), std::back_inserter(models));
-    return for_each_reading(models, readings_from(s, facts.what.name), [](const model& m, const reading& r) {
+    if (facts.under.protocol.dt == 0) std::ranges::copy(usual_protocols(s, 40), std::back_inserter(protocols));
+    return for_each_reading(protocols, readings_from(s, facts.what.name), [](const protocol& m, const reading& r) {
         return plan{"It must stay finite.", r.name, r.unit, criterion::finite, {r.of(m)}};
     });
 }
@@ -24,9 +24,11 @@ experiments stays_finite(subject& s, const evidence& facts) {
 experiments keeps_limit(subject& s, const evidence& facts, criterion side_of_limit, const std::string& claim) {
     constexpr double step_error = 0.05, rounding = 1e-12;
     const double limit = facts.expected.value_or(0);
-    auto models = models_of(s, facts.under);
-    for (auto& m: models) m.probed().cover = 1; // the rest of a CV would dilute a concentration
-    return for_each_reading(models, own_reading(s, facts), [=](model m, const reading& r) {
+    auto protocols = protocols_of(s, facts.under);
+    for (auto& m: protocols) {
+        if (!s.info().may_share_cvs()) m.probed().instances.front().strength = 1;
+    } // the rest of a CV would dilute a concentration
+    return for_each_reading(protocols, own_reading(s, facts), [=](protocol m, const reading& r) {
         // A fix may be to leave the concentration alone, and Arbor can probe only one that something uses.
         if (side_of_limit == criterion::above && (r.is(probe::kind::internal) || r.is(probe::kind::external))) {
             auto& species = m.probed().ions[r.probes.front().first.index];
@@ -40,64 +42,64 @@ experiments keeps_limit(subject& s, const evidence& facts, criterion side_of_lim
 // An explosion passes a limit that no unit explains. Slow growth shows long before that, in that it does not slow down.
 experiments stays_bounded(subject& s, const evidence& facts) {
     constexpr double absurd = 1e6; // times the first value, or times 1
-    auto models = models_of(s, facts.under);
+    auto protocols = protocols_of(s, facts.under);
     // Arbor cannot nudge a state, but a spike or a channel may.
     if (const auto* given = facts.under.measured(); given && !given->states.empty())
-        models.push_back(usual_models(s, models.front().steps).front());
+        protocols.push_back(usual_protocols(s, protocols.front().steps).front());
     auto readings = own_reading(s, facts);
     if (readings.empty()) readings = readings_from(s, facts.what.name);
     const auto limit = facts.expected;
-    auto all = for_each_reading(models, readings, [&s, limit](const model& m, const reading& r) {
+    auto all = for_each_reading(protocols, readings, [&s, limit](const protocol& m, const reading& r) {
         auto start = m;
         start.steps = 1;
-        const double first = std::abs(rehearsal(s, start).run(r.probes.front().first, m.dt).front());
+        const double first = std::abs(predicted_samples(s, start, r.probes.front().first, m.dt).front());
         const double size = first > 1 && std::isfinite(first) ? std::pow(10, std::ceil(std::log10(first))) : 1;
         return plan{"It must not run away.", r.name,    r.unit,
                     criterion::magnitude,    {r.of(m)}, limit ? std::abs(*limit) : absurd * size};
     });
     if (limit) return all;
-    for (auto& m: models) m.steps = long_run;
+    for (auto& m: protocols) m.steps = long_run_steps;
     // The ratio is 2 for a straight line, and 1 for a variable that has settled into its noise.
     const double steady_growth = s.info().random_variables.empty() ? 1.98 : 1.6;
-    const auto settling = [=](const model& m, const reading& r) {
+    const auto settling = [=](const protocol& m, const reading& r) {
         return plan{
             "Under a constant clamp it must settle.", r.name, r.unit, criterion::settles, {r.of(m)}, steady_growth};
     };
-    append(all, for_each_reading(models, readings, settling, long_run));
+    append(all, for_each_reading(protocols, readings, settling, long_run_steps));
     return all;
 }
 
-// The model with other inputs: those that the evidence names, or else whatever this kind of mechanism listens to.
-model with_other_inputs(const subject& s, const evidence& facts, model m) {
+// The protocol with other inputs: those that the evidence names, or else whatever this kind of mechanism listens to.
+protocol with_other_inputs(const subject& s, const evidence& facts, protocol m) {
     constexpr double nudge = 10; // [mV]
     auto& one = m.probed().instances.front();
     if (const auto* other = facts.expected_under ? facts.expected_under->measured() : nullptr) {
-        for (const auto& p: other->parameters) one.parameters[p.name] = p.value;
-        for (const auto& g: facts.expected_under->globals) m.globals[g.name] = g.value;
+        for (const auto& [name, value]: other->parameters) one.parameters[name] = value;
+        for (const auto& [name, value]: facts.expected_under->protocol.globals) m.globals[name] = value;
     }
-    else if (s.info().kind == abi::kind::junction) m.cells[one.peer].voltage += nudge;
+    else if (s.info().kind == abi::kind::junction) one.peer_voltage.value() += nudge;
     else one.events.clear();
     return m;
 }
 
 constexpr int response_steps = 800;
 
-// The fault is that nothing happens, so there is one model, with all its stimuli.
+// The fault is that nothing happens, so there is one protocol, with all its stimuli.
 template <typename Derive>
 experiments absence_of(subject& s, const reading& r, Derive derive) {
     constexpr double odd_temperature = 29; // [°C] a Q10 has no effect at the temperature that it refers to
-    auto m = usual_models(s, response_steps).front();
+    auto m = usual_protocols(s, response_steps).front();
     m.probed().temperature = odd_temperature;
     // Facilitation and depression take a second event.
     if (auto& events = m.probed().instances.front().events; !events.empty())
-        events.push_back({response_steps / 4, events.front().weight});
+        events.push_back({m.duration() / 4, events.front().value});
     auto all = for_each_reading({m}, {r}, derive, response_steps);
     all.front().needs_its_stimuli = true;
     return all;
 }
 
 experiments carries_current(subject& s, const reading& current) {
-    return absence_of(s, current, [](const model& m, const reading& r) {
+    return absence_of(s, current, [](const protocol& m, const reading& r) {
         return plan{"It must carry some current.",
                     r.name,
                     r.unit,
@@ -110,7 +112,7 @@ experiments responds(subject& s, const evidence& facts) {
     const auto output = readings_from(s, facts.what.name).front();
     auto all =
         facts.expected_under || s.info().kind == abi::kind::junction ? experiments{} : carries_current(s, output);
-    append(all, absence_of(s, output, [&s, facts](const model& m, const reading& r) {
+    append(all, absence_of(s, output, [&s, facts](const protocol& m, const reading& r) {
                const auto other = with_other_inputs(s, facts, m);
                const plan p{"It must respond to its inputs.",
                             r.name,
@@ -126,7 +128,7 @@ experiments keeps_its_sum(subject& s, const evidence& facts) {
     auto readings = own_reading(s, facts);
     std::erase_if(readings, [](const reading& r) { return r.probes.size() < 2; });
     const double total = facts.expected.value_or(1);
-    return for_each_reading(models_of(s, facts.under), readings, [=](const model& m, const reading& r) {
+    return for_each_reading(protocols_of(s, facts.under), readings, [=](const protocol& m, const reading& r) {
         return agreement("The states of a scheme must keep their sum.", r, r.of(m, "total", "in the run"),
                          {"conserved", "at the start", {}, total});
     });
@@ -140,20 +142,16 @@ experiments writes_in_time(subject& s, const evidence& facts) {
         if (facts.what.callback == abi::callback::init_mechanism) return {};
         auto all = carries_current(s, *written);
         // The time is right, so the CV is wrong. On the first CV every index is 0, right or wrong.
-        if (auto& m = all.front().model;
-            facts.what.callback == abi::callback::compute_currents && m.cells.size() == 1) {
-            m.cells.insert(m.cells.begin(), emptied(m.probed()));
-            m.measured = 1;
-        }
+        if (facts.what.callback == abi::callback::compute_currents) all.front().protocol.probed().gap = 1;
         return all;
     }
     if (written->is(probe::kind::internal) || written->is(probe::kind::external))
         return keeps_limit(s, facts, criterion::above, "It must be positive.");
     if (!written->is(probe::kind::voltage) || s.info().kind == abi::kind::voltage) return {};
-    return for_each_reading(models_of(s, facts.under), {*written}, [](const model& m, const reading& r) {
+    return for_each_reading(protocols_of(s, facts.under), {*written}, [](const protocol& m, const reading& r) {
         const auto p = agreement("Only a current may move the voltage, and none can move this one.", r,
                                  r.of(m, "voltage", "in the run"), {"held", "at the start", {}, m.probed().voltage});
-        return m.probed().jump ? std::nullopt : std::optional(p);
+        return !m.probed().clamp.empty() ? std::nullopt : std::optional(p);
     });
 }
 

@@ -13,12 +13,20 @@ double to_digits(double value, int digits) {
     return std::strtod(fmt::format("{:.{}g}", value, digits).c_str(), nullptr);
 }
 
+// Both ends of a junction go together, since it may matter that they are level.
+void bring_to_rest(cell& c) {
+    for (auto& one: c.instances) {
+        if (one.peer_voltage == c.voltage) one.peer_voltage = usual_voltage;
+    }
+    c.voltage = usual_voltage;
+}
+
 class shrinker {
 public:
-    shrinker(const subject& s, const experiment& start, const std::function<bool(const model&)>& still_shows):
-        subject_(s), start_(start), still_shows_(still_shows), best_(start.model) {}
+    shrinker(const subject& s, const experiment& start, const std::function<bool(const protocol&)>& still_shows):
+        subject_(s), start_(start), still_shows_(still_shows), best_(start.protocol) {}
 
-    model run() {
+    protocol run() {
         if (!start_.needs_its_stimuli) {
             drop_steps();
             drop_cells();
@@ -47,7 +55,7 @@ private:
 
     template <typename Edit>
     bool attempt_on_cells(Edit edit) {
-        return attempt([&](model& m) { std::ranges::for_each(m.cells, edit); });
+        return attempt([&](protocol& m) { std::ranges::for_each(m.cells, edit); });
     }
 
     template <typename Edit>
@@ -62,7 +70,7 @@ private:
         for (auto length = std::bit_floor(size(best_)); length > 0; length /= 2) {
             std::size_t refusals = 0;
             for (auto end = size(best_); end >= length && refusals < most_refusals; end -= length)
-                refusals += attempt([&](model& m) { erase(m, end - length, end); }) ? 0 : 1;
+                refusals += attempt([&](protocol& m) { erase(m, end - length, end); }) ? 0 : 1;
         }
     }
 
@@ -70,41 +78,34 @@ private:
     void drop_steps() {
         for (int decade = 1; decade < best_.steps; decade *= 10) {
             for (int steps: {decade, 2 * decade, 4 * decade}) {
-                if (steps >= start_.fewest_steps && steps < best_.steps && attempt([&](model& m) { m.steps = steps; }))
+                if (steps >= start_.fewest_steps && steps < best_.steps &&
+                    attempt([&](protocol& m) { m.steps = steps; }))
                     return;
             }
         }
     }
 
-    // Never the probed cell, or one that a junction leads to.
-    void erase_cells(model& m, std::size_t first, std::size_t end) const {
-        const bool has_peers = subject_.info().kind == abi::kind::junction;
-        for (auto c = end; c-- > first;) {
-            const auto leads_here = [&](const cell& other) {
-                return std::ranges::count(other.instances, c, &instance::peer) > 0;
-            };
-            if (c == m.measured || (has_peers && std::ranges::any_of(m.cells, leads_here))) continue;
-            m.cells.erase(m.cells.begin() + static_cast<std::ptrdiff_t>(c));
-            m.measured -= m.measured > c ? 1 : 0;
-            for (auto& other: m.cells) {
-                for (auto& one: other.instances) one.peer -= one.peer > c ? 1 : 0;
-            }
-        }
-    }
-
-    // Cells that cannot go become copies of the probed one.
+    // Never the probed cell. Those that cannot go become copies of it. A joined pair stays as it is.
     void drop_cells() {
-        thin_out([](const model& m) { return m.cells.size(); },
-                 [&](model& m, auto first, auto end) { erase_cells(m, first, end); });
-        for (std::size_t c = 0; c < best_.cells.size() && subject_.info().kind != abi::kind::junction; ++c) {
-            attempt([&](model& m) { m.cells[c] = m.cells[c].instances.empty() ? emptied(m.probed()) : m.probed(); });
+        if (best_.probed().instances.front().peer) return;
+        thin_out([](const protocol& m) { return m.cells.size(); },
+                 [&](protocol& m, auto first, auto end) {
+                     for (auto c = end; c-- > first;) {
+                         if (c == m.measured) continue;
+                         m.cells.erase(m.cells.begin() + static_cast<std::ptrdiff_t>(c));
+                         m.measured -= m.measured > c ? 1 : 0;
+                     }
+                 });
+        for (std::size_t c = 0; c < best_.cells.size(); ++c) {
+            attempt([&](protocol& m) { m.cells[c].gap = 0; });
+            attempt([&](protocol& m) { m.cells[c].gap = std::exchange(m.cells[c], cell(m.probed())).gap; });
         }
     }
 
     void drop_instances() {
         for (std::size_t c = 0; c < best_.cells.size(); ++c) {
-            thin_out([&](const model& m) { return m.cells[c].instances.size(); },
-                     [&](model& m, auto first, auto end) {
+            thin_out([&](const protocol& m) { return m.cells[c].instances.size(); },
+                     [&](protocol& m, auto first, auto end) {
                          auto& all = m.cells[c].instances;
                          if (end - first < all.size()) all.erase(all.begin() + first, all.begin() + end);
                      });
@@ -112,30 +113,30 @@ private:
     }
 
     void drop_events(std::size_t c, std::size_t k) {
-        thin_out([&](const model& m) { return m.cells[c].instances[k].events.size(); },
-                 [&](model& m, auto first, auto end) {
+        thin_out([&](const protocol& m) { return m.cells[c].instances[k].events.size(); },
+                 [&](protocol& m, auto first, auto end) {
                      auto& events = m.cells[c].instances[k].events;
                      events.erase(events.begin() + first, events.begin() + end);
                  });
     }
 
     void drop_stimuli() {
-        int first_step = best_.steps;
+        double first_time = best_.duration();
         for (std::size_t c = 0; c < best_.cells.size(); ++c) {
             for (std::size_t k = 0; k < best_.cells[c].instances.size(); ++k) {
                 drop_events(c, k);
-                for (const auto& e: best_.cells[c].instances[k].events) first_step = std::min(first_step, e.step);
+                for (const auto& e: best_.cells[c].instances[k].events) first_time = std::min(first_time, e.time);
             }
         }
         attempt_on_instances([&](instance& one) {
-            for (auto& e: one.events) e.step -= first_step;
+            for (auto& e: one.events) e.time -= first_time;
         });
-        attempt_on_cells([](cell& c) { c.pulses.clear(); });
-        attempt_on_cells([](cell& c) { c.voltage = std::exchange(c.jump, {}).value_or(c.voltage); });
-        attempt_on_cells([](cell& c) { c.jump.reset(); });
+        attempt_on_cells([](cell& c) { c.injected.clear(); });
+        attempt([](protocol& m) { m = without_jumps(m); });
+        attempt_on_cells([](cell& c) { c.clamp.clear(); });
         for (std::size_t n = 0; n < subject_.info().ions.size(); ++n) {
             if (subject_.info().kind != abi::kind::reversal_potential)
-                attempt_on_cells([&](cell& c) { c.ions[n].feeder = 0; });
+                attempt_on_cells([&](cell& c) { c.ions[n].channel = 0; });
             attempt_on_cells([&](cell& c) { c.ions[n].has_nernst = false; });
         }
     }
@@ -153,7 +154,7 @@ private:
                 attempt_on_instances([&](instance& one) { round(one.parameters, field.name); });
         }
         for (const auto& field: subject_.info().globals) {
-            if (may_go(field)) attempt([&](model& m) { m.globals.erase(field.name); });
+            if (may_go(field)) attempt([&](protocol& m) { m.globals.erase(field.name); });
         }
     }
 
@@ -182,15 +183,20 @@ private:
         });
         simplify([](cell& c) -> double& { return c.area; }, {usual_area});
         simplify([](cell& c) -> double& { return c.diameter; }, {usual_diameter});
-        simplify([](cell& c) -> double& { return c.cover; }, {1, 0.5});
+        if (!subject_.info().may_share_cvs())
+            simplify([](cell& c) -> double& { return c.instances.front().strength; }, {1, 0.5});
+        else attempt_on_instances([](instance& one) { one.strength = 1; });
         if (!start_.needs_its_stimuli) simplify([](cell& c) -> double& { return c.temperature; }, {arbor_temperature});
         if (start_.needs_its_stimuli) simplify([](cell& c) -> double& { return c.voltage; }, {});
-        else simplify([](cell& c) -> double& { return c.voltage; }, {usual_voltage});
+        else if (!attempt_on_cells(bring_to_rest))
+            simplify([](cell& c) -> double& { return c.voltage; }, {usual_voltage});
         attempt_on_cells([](cell& c) {
-            if (c.jump) c.jump = std::round(*c.jump) + 0.0;
-            if (c.leak > 0) c.leak_reversal = c.voltage;
+            for (auto& level: c.clamp) level.value = std::round(level.value) + 0.0;
+            c.leak_reversal.reset();
         });
-        attempt_on_instances([](instance& one) { one.strength = 1; });
+        attempt_on_instances([](instance& one) {
+            if (one.peer_voltage) one.peer_voltage = std::round(*one.peer_voltage) + 0.0;
+        });
         for (std::size_t n = 0; n < subject_.info().ions.size(); ++n) {
             const auto& species = subject_.species()[n];
             simplify([&](cell& c) -> double& { return c.ions[n].internal; }, {species.internal});
@@ -201,13 +207,13 @@ private:
 
     const subject& subject_;
     const experiment& start_;
-    const std::function<bool(const model&)>& still_shows_;
-    model best_;
+    const std::function<bool(const protocol&)>& still_shows_;
+    protocol best_;
 };
 
 } // namespace
 
-model shrink(const subject& s, const experiment& start, const std::function<bool(const model&)>& still_shows) {
+protocol shrink(const subject& s, const experiment& start, const std::function<bool(const protocol&)>& still_shows) {
     return shrinker(s, start, still_shows).run();
 }
 

@@ -7,7 +7,7 @@ namespace {
 
 constexpr double usual_weight = 0.5;
 
-std::optional<plan> merged_and_apart(const model& m, const reading& r) {
+std::optional<plan> merged_and_apart(const protocol& m, const reading& r) {
     if (m.probed().instances.size() < 2) return {};
     auto apart = m;
     apart.coalesces = false;
@@ -15,9 +15,9 @@ std::optional<plan> merged_and_apart(const model& m, const reading& r) {
                      r.of(m, "merged", "with the synapses merged"), r.of(apart, "apart", "with them apart"));
 }
 
-std::optional<plan> whole_and_half_weight(const model& m, const reading& r) {
+std::optional<plan> whole_and_half_weight(const protocol& m, const reading& r) {
     auto light = m, quiet = m;
-    for (auto& e: light.probed().instances.front().events) e.weight /= 2;
+    for (auto& e: light.probed().instances.front().events) e.value /= 2;
     quiet.probed().instances.front().events.clear();
     const auto doubled = add_scaled({"doubled", "by twice the effect of half its weight", {}}, 2, r.of(light));
     return agreement("The effect of an event must be in proportion to its weight.", r,
@@ -25,7 +25,7 @@ std::optional<plan> whole_and_half_weight(const model& m, const reading& r) {
 }
 
 // What one synapse was given, shared between two, each of which gets at least one event.
-model split_in_two(model m) {
+protocol split_in_two(protocol m) {
     auto& all = m.probed().instances;
     if (all.size() > 1) return m;
     auto events = std::exchange(all.front().events, {});
@@ -40,21 +40,21 @@ model split_in_two(model m) {
 experiments synapses(subject& s, const evidence& facts) {
     const auto *given = facts.under.measured(),
                *other = facts.expected_under ? facts.expected_under->measured() : nullptr;
-    if (facts.claim != claim::equal || !facts.under.is_coalesced || !given || !other) return {};
-    auto models = models_of(s, facts.under);
-    for (auto& m: models) m = only_probed_cell(s, m);
+    if (facts.claim != claim::equal || !facts.under.protocol.coalesces || !given || !other) return {};
+    auto protocols = protocols_of(s, facts.under);
+    for (auto& m: protocols) m = only_probed_cell(m);
     const auto readings = readings_from(s, facts.what.name);
     if (given->multiplicity == 1 && given->events.size() == 1 && other->events.empty())
-        return for_each_reading(models, readings, whole_and_half_weight);
-    for (auto& m: models) m = split_in_two(m);
+        return for_each_reading(protocols, readings, whole_and_half_weight);
+    for (auto& m: protocols) m = split_in_two(m);
     // Synapses that all do the same may hide it, as when each flips a sign, or overwrites what the last one wrote.
-    for (std::size_t k = 0, count = models.size(); k < count && given->multiplicity > 2; ++k) {
-        models.push_back(models[k]);
-        models.back().probed().instances.pop_back();
-        models.push_back(models.back());
-        models.back().probed().instances.front().events.push_back({0, usual_weight});
+    for (std::size_t k = 0, count = protocols.size(); k < count && given->multiplicity > 2; ++k) {
+        protocols.push_back(protocols[k]);
+        protocols.back().probed().instances.pop_back();
+        protocols.push_back(protocols.back());
+        protocols.back().probed().instances.front().events.push_back({0, usual_weight});
     }
-    return for_each_reading(models, readings, merged_and_apart);
+    return for_each_reading(protocols, readings, merged_and_apart);
 }
 
 } // namespace mechcheck::suites::witness

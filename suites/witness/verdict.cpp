@@ -3,7 +3,8 @@
 #include <cmath>
 #include <span>
 
-#include "suites/witness/rehearsal.hpp"
+#include "suites/experiments/comparison.hpp"
+#include "suites/witness/verdict.hpp"
 
 namespace mechcheck::suites::witness {
 namespace {
@@ -13,19 +14,13 @@ using samples = std::vector<double>;
 samples trace_of(const subject& s, const plan& whole, const side& wanted, std::size_t length_if_constant) {
     samples sum(length_if_constant, wanted.offset);
     for (const auto& t: wanted.terms) {
-        const auto values = rehearsal(s, t.model).run(t.probe, whole.sampling_interval());
+        const auto values = predicted_samples(s, t.protocol, t.probe, whole.sampling_interval());
         sum.resize(values.size(), wanted.offset);
         for (std::size_t k = 0; k < sum.size(); ++k)
             sum[k] += t.factor * (t.is_logarithm ? std::log(values[k]) : values[k]);
     }
     for (double& x: sum) x /= wanted.divisor;
     return sum;
-}
-
-double peak_of(std::span<const double> values) {
-    double peak = 0;
-    for (double x: values) peak = std::max(peak, std::abs(x));
-    return peak;
 }
 
 double range_of(std::span<const double> values) { return std::ranges::max(values) - std::ranges::min(values); }
@@ -67,10 +62,16 @@ double overstep(const plan& p, double x, double other, double peak) {
 
 } // namespace
 
-samples rehearsed_trace(const subject& s, const plan& p) { return trace_of(s, p, p.sides.front(), 0); }
+samples predicted_samples(const subject& s, protocol m, probe wanted, double interval_ms) {
+    m.probes = {wanted};
+    m.stride = std::max(1, single_cv::step_at(interval_ms, m.dt));
+    return run(s.mechanism(), m, as_in_arbor).series(0, m.measured);
+}
 
-verdict rehearse(const subject& s, const plan& p) {
-    const auto first = rehearsed_trace(s, p);
+samples predicted_trace(const subject& s, const plan& p) { return trace_of(s, p, p.sides.front(), 0); }
+
+verdict predict_verdict(const subject& s, const plan& p) {
+    const auto first = predicted_trace(s, p);
     const auto second = p.sides.size() > 1 ? trace_of(s, p, p.sides[1], first.size()) : first;
     const auto is_finite = [](double x) { return std::isfinite(x); };
     if (!std::ranges::all_of(first, is_finite) || !std::ranges::all_of(second, is_finite))

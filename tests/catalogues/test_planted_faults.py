@@ -7,11 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from helpers.fault_pairs import dangling_references
-from helpers.program import FAULTY, LEGACY, PROGRAM, check, document, findings, mechcheck, result_of
-from triggers import TRIGGERS
-
-# On a busy machine, a sound call must end, and the planted hoarder reach the limit, before the timeout.
-QUICK = ("--timeout", 2, "--memory-limit", 128, "--no-timing")
+from helpers.program import FAULTY, LEGACY, PROGRAM, QUICK, check, document, findings, result_of
 
 
 @pytest.fixture(scope="module")
@@ -55,20 +51,6 @@ def test_sound_mechanisms_raise_nothing(mechanisms):
     assert len({m["kind"] for m in sound}) == 5
     assert {m["name"]: raised_by(m) for m in sound if raised_by(m)} == {}
     assert all(any(r["status"] == "pass" for r in m["results"]) for m in sound)
-
-
-def test_every_rule_has_a_fault(mechanisms):
-    rules = {rule["id"] for rule in document("rules")["rules"]}
-    planted = {intended(m)[0] for m in mechanisms} - {"sound"}
-    assert rules == planted | set(TRIGGERS)
-
-
-@pytest.mark.parametrize("rule", TRIGGERS)
-def test_a_fault_outside_these_catalogues_triggers_its_rule(rule, tmp_path, monkeypatch):
-    done = mechcheck("check", *TRIGGERS[rule](tmp_path, monkeypatch), "--only", rule, "--no-timing", "--json", "-")
-    assert done.stdout, done.stderr
-    report = json.loads(done.stdout)["catalogues"][0]
-    assert {found for _, found in findings(report)} == {rule}
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,10 @@ FAULTY = BUILD / "lib" / "tests" / "faulty-catalogue.so"
 LEGACY = BUILD / "lib" / "tests" / "faulty-legacy-catalogue.so"
 WHOLE = BUILD / "lib" / "tests" / "faulty-whole-catalogue.so"
 NMODL = ROOT / "catalogues" / "nmodl"
+EXAMPLES = ROOT / "suites" / "rules" / "examples"
+
+# On a busy machine, a sound call must end, and the planted hoarder reach the limit, before the timeout.
+QUICK = ("--timeout", 2, "--memory-limit", 128, "--no-timing")
 
 
 def mechcheck(*words, **options):

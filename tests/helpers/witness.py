@@ -76,3 +76,9 @@ def build_corrected(folder, corrections, **options):
             text = text.replace(old, new)
         (folder / source.name).write_text(text)
     return build(folder, **options)
+
+
+def assert_lint_free(*paths):
+    """Scripts are put together in C++, so only what comes out can be linted. Their defaults are values."""
+    rules = ("--select", "E9,F,B,W", "--ignore", "B006,B008")
+    run(sys.executable, "-m", "ruff", "check", "--isolated", "--no-cache", *rules, *paths)

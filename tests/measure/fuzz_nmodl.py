@@ -7,13 +7,14 @@ from helpers.fuzzing import fuzz
 from helpers.program import NMODL
 
 PARSER = [
-    toolchain.ROOT / "reference_sim" / "nmodl" / f"{name}.cpp"
-    for name in ("bind", "builtins", "late_equations", "parse", "parse_statements", "syntax", "tokens")
+    toolchain.ROOT / "nmodl" / f"{name}.cpp"
+    for name in ["evaluation/builtins"]
+    + [f"syntax/{part}" for part in ("bind", "late_equations", "parse", "parse_statements", "tree", "tokens")]
 ]
 SUPPORT = [
     "abi/loading/metadata.cpp",
     "abi/releases/release.cpp",
-    "tests/reference_sim/fuzz_nmodl.cpp",
+    "tests/nmodl/fuzz_nmodl.cpp",
 ]
 
 

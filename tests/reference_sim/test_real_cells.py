@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 
 import arbor as A
 import pytest
@@ -193,3 +194,14 @@ def test_mistakes_in_the_cells_own_keys_are_named(tmp_path):
     assert "more than the limit" in refusal(tmp_path, {"acc": files, "cv_policy": "(max-extent 1e-7)"})
     (tmp_path / "arbor.py").write_text("raise ImportError")
     assert "Arbor" in refusal(tmp_path, {"acc": files}, env={**os.environ, "PYTHONPATH": str(tmp_path)})
+
+
+def test_reading_a_cell_has_a_time_limit(tmp_path):
+    (tmp_path / "arbor").mkdir()
+    (tmp_path / "arbor" / "__init__.py").write_text("import time\ntime.sleep(600)\n")
+    (tmp_path / "shape.asc").write_text(ASC)
+    (tmp_path / "model.json").write_text(json.dumps(model_of({"morphology": {"asc": "shape.asc"}})))
+    slow = os.environ | {"PYTHONPATH": str(tmp_path), "MECHCHECK_PYTHON": sys.executable}
+    done = mechcheck("simulate", tmp_path / "model.json", "--timeout", 0.1, env=slow)
+    assert done.returncode == 2
+    assert "Arbor did not end within 1.2 s while reading this cell" in done.stderr

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from helpers.neuron import PORTING, allen_originals, python_with_neuron_8, write_variant
-from helpers.program import NMODL, check, findings, mechcheck, result_of
+from helpers.program import NMODL, check, document, findings, mechcheck, result_of
 from helpers.toolchain import arbor_sources, build
 
 ORIGINALS, PORTS = (Path(__file__).with_name("neuron") / name for name in ("originals", "ports"))
@@ -81,6 +81,12 @@ def test_ports_that_look_different_agree(release, tmp_path, monkeypatch):
     assert f"NEURON {release}" in result_of(report, "ka", "neuron.original")["message"]
     assert re.search(r"TABLE .* off by up to [\d.]+ %", result_of(report, "ka", "neuron.response")["message"])
     assert sorted(originals.iterdir()) == before
+
+
+def test_a_bound_in_breakpoint_holds_a_pool_however_long_the_steps():
+    drawn = document("inspect", build([PORTS / "sump.mod"]))["catalogues"][0]["mechanisms"][0]["characteristics"]
+    assert {figure["name"]: figure["value"] for figure in drawn["figures"]}["resting_value"] == pytest.approx(2e-4)
+    assert "Left alone, cai stays at 0.0002 mM." in drawn["notes"]
 
 
 def test_the_page_overlays_both_sides(tmp_path):

@@ -1,12 +1,13 @@
 """A script that confirms a fault must be able to deny it: each kind of claim holds of a corrected build."""
 
+import json
 import re
 from pathlib import Path
 
 import pytest
 from helpers.program import NMODL
-from helpers.toolchain import ROOT, build
-from helpers.witness import HOLDS, SHOWS, build_corrected, exit_code, some_planted, witnessed
+from helpers.toolchain import BUILD, ROOT, build, run
+from helpers.witness import HOLDS, SHOWS, assert_lint_free, build_corrected, exit_code, some_planted, witnessed
 
 FAULTY_SOURCES = Path(__file__).with_name("witness") / "faulty"
 
@@ -88,6 +89,29 @@ def written(folder, corrected):
     return {name: Path(found[name, rule]["witness"]) for name, rule in rules.items()}
 
 
+def scripts_of_expectations(library):
+    return json.loads(run(BUILD / "bin" / "protocol-samples", library, "fixed_quantum"))
+
+
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory):
+    """The scripts of `expect_close` and `expect`, for a clamp of several steps."""
+    folder = tmp_path_factory.mktemp("expected")
+    for number, text in enumerate(scripts_of_expectations(build([FAULTY_SOURCES / "fixed_quantum.mod"]))):
+        (folder / f"{number}.py").write_text(text)
+    return sorted(folder.iterdir())
+
+
+def test_an_expectation_brings_its_script(expected, tmp_path):
+    cured = build_corrected(tmp_path, {FAULTY_SOURCES / "fixed_quantum.mod": [("0.001 + ", "")]})
+    assert [(exit_code(script), exit_code(script, cured)) for script in expected] == [(SHOWS, HOLDS)] * 2
+    assert scripts_of_expectations(cured) == []
+
+
+def test_every_kind_of_script_passes_the_linter(planted, written, expected):
+    assert_lint_free(*planted.values(), *written.values(), *expected)
+
+
 @pytest.mark.parametrize("name", PLANTED)
 def test_a_planted_fault_shows_and_its_sound_mechanism_holds(name, planted, tmp_path):
     (sound := tmp_path / "sound.py").write_text(
@@ -101,10 +125,10 @@ def test_a_fault_in_nmodl_shows_until_it_is_corrected(name, written, corrected):
     assert (exit_code(written[name]), exit_code(written[name], corrected)) == (SHOWS, HOLDS)
 
 
-def test_every_claim_is_tried_above(planted, written):
+def test_every_claim_is_tried_above(planted, written, expected):
     code = "".join(path.read_text() for path in (ROOT / "suites" / "witness").glob("*.cpp"))
     literals = re.findall(r'"([A-Z][^"\n]*\.)"', re.sub(r'"\n\s*"', "", code))
     # test_witness_of_ports.py has those against NEURON.
     claims = {text for text in literals if re.search(" must | may move ", text) and "NEURON" not in text}
-    scripts = [script.read_text() for script in [*planted.values(), *written.values()]]
+    scripts = [script.read_text() for script in [*planted.values(), *written.values(), *expected]]
     assert {re.search("# Claim on [^:]*: (.*)", text)[1] for text in scripts} == claims
