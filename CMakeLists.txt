@@ -11,7 +11,10 @@ include(cmake/dependencies.cmake)
 include(cmake/cuda.cmake)
 include(cmake/folders.cmake)
 
-foreach(folder IN LISTS MECHCHECK_FOLDERS)
+# The later folders take longest to compile, so they start first.
+set(folders ${MECHCHECK_FOLDERS})
+list(REVERSE folders)
+foreach(folder IN LISTS folders)
   add_subdirectory(${folder})
 endforeach()
 if(MECHCHECK_TESTS)

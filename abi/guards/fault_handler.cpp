@@ -14,10 +14,11 @@
 namespace mechcheck::abi {
 namespace {
 
-// Formats into the fixed buffer, because a signal handler may not allocate.
-template <typename... Args>
-void report(call_site& site, fault_kind kind, fmt::format_string<Args...> format, Args&&... args) {
-    *fmt::format_to_n(site.fault.data(), site.fault.size() - 1, format, std::forward<Args>(args)...).out = '\0';
+// Joins the pieces in the fixed buffer, because a signal handler may not allocate.
+void report(call_site& site, fault_kind kind, std::initializer_list<std::string_view> pieces) {
+    std::size_t length = 0;
+    for (auto piece: pieces) length += piece.copy(site.fault.data() + length, site.fault.size() - 1 - length);
+    site.fault[length] = '\0';
     site.kind = kind;
 }
 
@@ -58,25 +59,28 @@ void explain_bad_access(call_site& site, const siginfo_t& signal, const ucontext
     const auto verb = access_verb(context);
     const auto hit = locate_guard_hit(signal.si_addr);
     if (signal.si_code == SI_KERNEL) {
-        report(site, fault_kind::other, "caused a segmentation fault by a wild or misaligned access");
+        report(site, fault_kind::other, {"caused a segmentation fault by a wild or misaligned access"});
     }
     else if (hit && hit->array == device_memory_label) {
         const bool inside = hit->element >= 0 && static_cast<std::size_t>(hit->element) < hit->size;
-        report(site, inside ? fault_kind::other : fault_kind::out_of_bounds, "{} {}", verb,
-               inside ? "device memory from host code, outside a launch" : "past the end of its device memory");
+        report(
+            site, inside ? fault_kind::other : fault_kind::out_of_bounds,
+            {verb, inside ? " device memory from host code, outside a launch" : " past the end of its device memory"});
     }
     else if (hit) {
-        report(site, fault_kind::out_of_bounds, "{} {}[{}], but the array has {} elements", verb, hit->array,
-               hit->element, hit->size);
+        report(site, fault_kind::out_of_bounds,
+               {verb, " ", hit->array, "[", fmt::format_int(hit->element).c_str(), "], but the array has ",
+                fmt::format_int(hit->size).c_str(), " elements"});
     }
     else if (address < nearby) {
-        report(site, fault_kind::other, "{} through a null pointer at offset {} (segmentation fault)", verb, address);
+        report(site, fault_kind::other,
+               {verb, " through a null pointer at offset ", fmt::format_int(address).c_str(), " (segmentation fault)"});
     }
     else if (address + nearby > stack_pointer(context) && address < stack_pointer(context) + nearby) {
-        report(site, fault_kind::other, "overflowed the stack (segmentation fault)");
+        report(site, fault_kind::other, {"overflowed the stack (segmentation fault)"});
     }
     else {
-        report(site, fault_kind::other, "{} memory outside every array (segmentation fault)", verb);
+        report(site, fault_kind::other, {verb, " memory outside every array (segmentation fault)"});
     }
 }
 
@@ -86,12 +90,12 @@ void on_fatal_signal(int number, siginfo_t* signal, void* context) {
     if (site && signal->si_code > 0) {
         if (number == SIGSEGV) explain_bad_access(*site, *signal, *static_cast<ucontext_t*>(context));
         // AArch64 raises it for __builtin_trap, where x86-64 raises SIGILL.
-        if (number == SIGTRAP) report(*site, fault_kind::other, "executed a trap instruction (SIGTRAP)");
+        if (number == SIGTRAP) report(*site, fault_kind::other, {"executed a trap instruction (SIGTRAP)"});
         if (number == SIGILL) {
             const auto extension = missing_extension(static_cast<const unsigned char*>(signal->si_addr));
             if (!extension.empty()) {
-                report(*site, fault_kind::missing_instructions, "needs {} instructions, which this CPU lacks",
-                       extension);
+                report(*site, fault_kind::missing_instructions,
+                       {"needs ", extension, " instructions, which this CPU lacks"});
             }
         }
     }

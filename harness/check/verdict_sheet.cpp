@@ -16,7 +16,7 @@ suites::outcome as_finding(const worker_failure& end) {
     const suites::evidence facts{.what = {.name = "", .callback = end.callback},
                                  .claim = suites::claim::returns,
                                  .observed = std::nan(""),
-                                 .under = suites::described_as(end.conditions)};
+                                 .under = suites::conditions(end.conditions)};
     const auto found = blocking(obstacle::died, fail(facts, end.message));
     return end.what == fatal_fault::crash && end.callback ? about(std::string(to_string(*end.callback)), found) : found;
 }

@@ -81,7 +81,7 @@ struct profile_made {
 
 // Each worker has made a report of its own.
 void append_google_report(json& whole, const std::string& text) {
-    const auto part = json::parse(text, nullptr, false);
+    const auto part = reports::parse_json(text);
     if (part.is_discarded()) return;
     if (!whole.contains("context")) whole["context"] = part["context"];
     auto& entries = whole["benchmarks"];

@@ -98,10 +98,8 @@ json encode_request(const neuron::run_request& wanted) {
     return value;
 }
 
-std::string json_text(const json& value) { return value.dump(-1, ' ', false, json::error_handler_t::replace); }
-
 neuron::description decode_description(const std::string& text) {
-    const auto given = json::parse(text);
+    const auto given = reports::parse_json(text);
     const auto names = [&](const char* key) { return given.at(key).get<std::vector<std::string>>(); };
     neuron::description is{given.at("version").get<std::string>(),
                            given.at("is_point"),
@@ -205,7 +203,7 @@ support::process_request neuron_host::runner_request(const neuron_module& module
                        {"libraries", module.libraries},
                        {"timeout", limits_.timeout},
                        {"trials", trials}};
-    support::write_file(folder / "request.json", json_text(request));
+    support::write_file(folder / "request.json", reports::one_line(request));
     // The runner times each call into NEURON itself, so this is only a last resort.
     auto child =
         support::python_request(package_.python, {workspace_.path() / "runner.py", "request.json"},
@@ -236,7 +234,7 @@ std::vector<neuron::recording> neuron_host::run(const neuron_module& module,
     auto waiting = json::array();
     for (std::size_t k = 0; k < trials.size(); ++k) {
         const auto encoded = encode_request(trials[k]);
-        keys.push_back(key_of(module) + json_text(encoded));
+        keys.push_back(key_of(module) + reports::one_line(encoded));
         if (const auto bytes = cache_.find(keys[k])) recordings[k] = decode_recording(trials[k], *bytes);
         else waiting.push_back(json::array({k, encoded}));
     }

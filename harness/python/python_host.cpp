@@ -25,7 +25,7 @@ public:
             throw input_error("--python needs Python: " +
                               (answer.stopped.empty() ? answer.output : "it " + answer.stopped));
         const auto description = answer_of(answer);
-        const auto found = reports::json::parse(description);
+        const auto found = reports::parse_json(description);
         library_ = dlopen(found["library"].get<std::string>().c_str(), RTLD_NOW | RTLD_GLOBAL);
         if (!library_)
             throw input_error(

@@ -28,11 +28,11 @@ json encode_conditions(const suites::conditions& under) {
 }
 
 suites::conditions decode_conditions(const json& value) {
-    suites::conditions under{{},
-                             decode_enum(value.at("experiment"), suites::all_experiments),
-                             value.at("time_ms"),
-                             value.at("step"),
-                             value.at("instance")};
+    suites::conditions under;
+    under.experiment = decode_enum(value.at("experiment"), suites::all_experiments);
+    under.time = value.at("time_ms");
+    under.step = value.at("step");
+    under.instance = value.at("instance");
     auto& p = under.protocol;
     decode(value, p);
     p.steps = under.step < std::numeric_limits<int>::max() ? under.step + 1 : under.step;

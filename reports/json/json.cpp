@@ -29,8 +29,6 @@ json encode_coverage(const coverage& covered) {
             {"original", comparison(covered.original)}};
 }
 
-std::string one_line(const json& value) { return value.dump(-1, ' ', false, json::error_handler_t::replace); }
-
 void append_text(std::string& text, const json& value, std::size_t depth) {
     if (value.is_primitive() ||
         std::all_of(value.begin(), value.end(), [&](const json& x) { return value.is_array() && x.is_primitive(); })) {
@@ -57,6 +55,10 @@ std::string to_text(const json& value) {
 double decode_number(const json& value) {
     return value.is_null() ? std::numeric_limits<double>::quiet_NaN() : value.get<double>();
 }
+
+std::string one_line(const json& value) { return value.dump(-1, ' ', false, json::error_handler_t::replace); }
+
+json parse_json(const std::string& text) { return json::parse(text, nullptr, false); }
 
 std::string as_stored(const std::string& text) { return json::parse(one_line(text)); }
 

@@ -88,5 +88,9 @@ std::vector<T> decoded_all(const json& list) {
 
 // Indented, with lists of numbers on one line and bytes that are not UTF-8 replaced.
 std::string to_text(const json&);
+std::string one_line(const json&);
+
+// Text that is not JSON gives a value that is_discarded().
+json parse_json(const std::string&);
 
 } // namespace mechcheck::reports

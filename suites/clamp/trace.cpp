@@ -126,9 +126,10 @@ trace add_scaled(trace a, double factor, const trace& b) {
 
 conditions conditions_at(const subject& s, const trace& t, const sample& where, bool whole_ppack) {
     const auto& moment = t.frames[where.frame];
-    conditions under{.step = moment.step, .instance = where.instance};
+    conditions under(t.is_one_by_one ? "one instance alone" : t.layout.description);
+    under.step = moment.step;
+    under.instance = where.instance;
     auto& p = under.protocol;
-    p.description = t.is_one_by_one ? "one instance alone" : t.layout.description;
     p.coalesces = t.is_coalesced;
     p.globals = changed_values(s.info().globals, t.layout.globals);
     for (std::size_t k = 0; k < std::min(moment.steps_begun, t.inputs.size()); ++k)

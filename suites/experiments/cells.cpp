@@ -82,7 +82,10 @@ void audited_host::enter(abi::callback which) {
 
 conditions conditions_of(const subject& s, protocol whole, std::size_t cell, double time_ms, experiment kind) {
     whole.measured = cell;
-    conditions under{measured_part(whole, std::max(time_ms, 0.0) + whole.dt / 2), kind, time_ms};
+    conditions under;
+    under.protocol = measured_part(whole, std::max(time_ms, 0.0) + whole.dt / 2);
+    under.experiment = kind;
+    under.time = time_ms;
     under.step = static_cast<int>(std::min<double>(std::round(time_ms / whole.dt), std::numeric_limits<int>::max()));
     under.protocol.coalesces = whole.coalesces && s.info().coalesces();
     std::size_t number = 0;

@@ -14,9 +14,14 @@ const single_cv::instance* conditions::measured() const {
     return found == cell().instances.end() ? nullptr : &*found;
 }
 
-conditions described_as(std::string description, double dt_ms, double time_ms) {
-    return {.protocol = {.description = std::move(description), .dt = dt_ms, .coalesces = false}, .time = time_ms};
-}
+conditions::conditions(std::string description, double dt_ms, double time_ms):
+    protocol{.description = std::move(description), .dt = dt_ms, .coalesces = false}, time(time_ms) {}
+
+conditions::conditions(const conditions&) = default;
+conditions::conditions(conditions&&) noexcept = default;
+conditions& conditions::operator=(const conditions&) = default;
+conditions& conditions::operator=(conditions&&) noexcept = default;
+conditions::~conditions() = default;
 
 std::string_view to_string(experiment kind) {
     constexpr std::array names{"clamp", "free-cell", "company"};

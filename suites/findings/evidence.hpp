@@ -31,7 +31,17 @@ enum class experiment {
 
 // A protocol, and where in it the measurement was taken.
 struct conditions {
-    suites::protocol protocol = {.dt = 0, .coalesces = false}; // with the dt of its last step; no cells after a crash
+    // The description continues "with ...". A finding may be able to say only that much.
+    conditions(std::string description = {}, double dt_ms = 0, double time_ms = 0);
+
+    // Out of line, for the same reason as those of an outcome.
+    conditions(const conditions&);
+    conditions(conditions&&) noexcept;
+    conditions& operator=(const conditions&);
+    conditions& operator=(conditions&&) noexcept;
+    ~conditions();
+
+    suites::protocol protocol; // with the dt of its last step; no cells after a crash
     suites::experiment experiment = experiment::clamp;
     double time = 0;          // [ms] at the start of the last step
     int step = -1;            // its number; -1 during initialisation
@@ -42,9 +52,6 @@ struct conditions {
     const suites::cell& cell() const { return protocol.probed(); }
     suites::cell& cell() { return protocol.probed(); }
 };
-
-// For a finding that can say only that much of its conditions. The description continues "with ...".
-conditions described_as(std::string description, double dt_ms = 0, double time_ms = 0);
 
 struct measured_quantity {
     std::string name; // a state variable, v, vec_i, vec_g, or an ion's variable as NMODL spells it

@@ -6,6 +6,17 @@
 
 namespace mechcheck::suites {
 
+outcome::outcome(suites::status status, std::string message, std::optional<support::plot> plot,
+                 std::optional<suites::evidence> evidence):
+    status(status),
+    message(std::move(message)), plot(std::move(plot)), evidence(std::move(evidence)) {}
+
+outcome::outcome(const outcome&) = default;
+outcome::outcome(outcome&&) noexcept = default;
+outcome& outcome::operator=(const outcome&) = default;
+outcome& outcome::operator=(outcome&&) noexcept = default;
+outcome::~outcome() = default;
+
 int outcome::gravity() const {
     if (is_fault()) return status == status::fail ? 4 : 3;
     return is_unchecked() ? 2 : status == status::pass ? 1 : 0;
@@ -16,6 +27,8 @@ void unite(std::vector<std::string>& names, const std::vector<std::string>& more
         if (std::ranges::count(names, name) == 0) names.push_back(name);
     }
 }
+
+outcomes::outcomes(outcome first) { all_.push_back(std::move(first)); }
 
 void outcomes::add(outcome found) {
     if (!found.is_finding() || !gravest().is_finding()) {
@@ -46,14 +59,15 @@ outcome pass(std::string message) { return {status::pass, std::move(message)}; }
 outcome skip(std::string reason) { return {status::skip, std::move(reason)}; }
 
 outcome not_asked(std::string reason) {
-    return {.status = status::skip, .message = std::move(reason), .omission = omission::not_asked};
+    auto skipped = skip(std::move(reason));
+    skipped.omission = omission::not_asked;
+    return skipped;
 }
 
 outcome unchecked(std::string reason, std::string advice) {
-    return {.status = status::warn,
-            .message = std::move(reason),
-            .fix = std::move(advice),
-            .omission = omission::unchecked};
+    auto found = with_fix(warn(std::move(reason)), std::move(advice));
+    found.omission = omission::unchecked;
+    return found;
 }
 
 outcome blocked(obstacle what, std::string reason) {

@@ -22,10 +22,20 @@ enum class omission {
 };
 
 struct outcome {
-    suites::status status = status::pass;
-    std::string message = {};
-    std::optional<support::plot> plot = {};
-    std::optional<suites::evidence> evidence = {}; // unset if nothing was measured, as for metadata
+    outcome(suites::status = status::pass, std::string message = {}, std::optional<support::plot> = {},
+            std::optional<suites::evidence> = {});
+
+    // Out of line, or they would be two thirds of what each file of rules has to compile.
+    outcome(const outcome&);
+    outcome(outcome&&) noexcept;
+    outcome& operator=(const outcome&);
+    outcome& operator=(outcome&&) noexcept;
+    ~outcome();
+
+    suites::status status;
+    std::string message;
+    std::optional<support::plot> plot;
+    std::optional<suites::evidence> evidence; // unset if nothing was measured, as for metadata
     std::optional<source_place> place = {};
     std::string fix = {};                  // if the cause is known well enough for better advice than the rule's
     std::optional<double> difference = {}; // the largest between two things that should agree, as a share
@@ -48,7 +58,7 @@ void unite(std::vector<std::string>& names, const std::vector<std::string>& more
 // All that one rule found, the gravest first. Without a finding it holds one pass or skip.
 class outcomes {
 public:
-    outcomes(outcome first = {}): all_{std::move(first)} {}
+    outcomes(outcome first = {});
 
     // Findings that are about the same thing become one: the gravest, with the variables and places of all.
     void add(outcome);

@@ -10,7 +10,7 @@ namespace mechcheck::suites {
 
 // The evidence of a declaration that Arbor refuses, or dies of.
 inline evidence fatal_declaration() {
-    return {.what = {""}, .claim = claim::returns, .observed = std::nan(""), .under = described_as("any cell")};
+    return {.what = {""}, .claim = claim::returns, .observed = std::nan(""), .under = conditions("any cell")};
 }
 
 std::vector<rule> build_rules();

@@ -28,7 +28,7 @@ outcome fail_under_clamp(subject& s, const behaviour& run) {
     constexpr double brief = 4; // [ms]
     auto found = fail(fmt::format("Under voltage clamp, {}.", run.failure));
     if (!record_behaviour(s, {.duration = brief, .vary_parameters = false}).failure.empty()) {
-        const auto family = described_as("a family of voltage steps", 0, brief);
+        const auto family = conditions("a family of voltage steps", 0, brief);
         found = fail({{"vec_i", "A/m²"}, claim::finite, std::nan(""), {}, family}, found.message);
     }
     found.fix = "Look for a division by zero, an overflow or a logarithm of a negative number. If there is none, try a "
@@ -135,8 +135,8 @@ outcomes converges(subject& s) {
          claim::equal,
          changes.last(),
          0,
-         described_as(family, 4 * dt),
-         described_as(family, dt)},
+         conditions(family, 4 * dt),
+         conditions(family, dt)},
         fmt::format("{} does not settle as dt shrinks: going from {:g} to {:g} ms still changes it by {:.2g} % RMS.",
                     name, 4 * dt, dt, 100 * changes.last()));
 }

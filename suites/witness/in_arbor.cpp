@@ -161,7 +161,8 @@ std::vector<protocol> protocols_of(const subject& s, const conditions& under, in
 
 std::vector<protocol> usual_protocols(subject& s, int steps) {
     constexpr double conductance_step = 0.02; // [µS]
-    conditions under{only_probed_cell(varied_cells(s, survey_of(s).nominal, 1))};
+    conditions under;
+    under.protocol = only_probed_cell(varied_cells(s, survey_of(s).nominal, 1));
     auto& given = under.cell();
     given.voltage = resting_voltage;
     if (s.info().kind == abi::kind::point) given.instances.front().events = {{0, conductance_step}};
