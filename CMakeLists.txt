@@ -3,6 +3,7 @@ project(mechcheck VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Checks, times and com
 
 option(MECHCHECK_TESTS "Build the tests, the planted faults and the benchmarks" OFF)
 option(MECHCHECK_WERROR "Treat compiler warnings as errors" OFF)
+option(MECHCHECK_RULES_APART "Compile each file of rules by itself, so that an edit to one is built in seconds" OFF)
 set(MECHCHECK_UNITY ON CACHE STRING
   "What is compiled as one: ON for each folder, the fastest full build; ROOMS for each subfolder; OFF for each file")
 

@@ -1,7 +1,10 @@
-# Each file of rules is compiled by itself, so that an edit to one is built in seconds.
 add_library(mechcheck_rules OBJECT)
-add_rooms(mechcheck_rules GLOB rules/*.cpp ALONE rules/*.cpp)
-target_precompile_headers(mechcheck_rules PRIVATE <fmt/format.h> rules/groups.hpp clamp/contracts.hpp)
+if(MECHCHECK_RULES_APART)
+  add_rooms(mechcheck_rules GLOB rules/*.cpp ALONE rules/*.cpp)
+  target_precompile_headers(mechcheck_rules PRIVATE <fmt/format.h> rules/groups.hpp clamp/contracts.hpp)
+else()
+  add_rooms(mechcheck_rules GLOB rules/*.cpp)
+endif()
 target_link_libraries(mechcheck_rules PUBLIC mechcheck_nmodl mechcheck_sim)
 
 add_library(mechcheck_suites STATIC $<TARGET_OBJECTS:mechcheck_rules>)

@@ -30,6 +30,7 @@ def first_check(commit, folder):
 
 
 def rebuilds(folder):
+    run(folder / "scripts" / "build", env=UNCACHED)
     for file in sorted((folder / "suites" / "rules").glob("*.cpp")):
         file.write_text(file.read_text() + "// edited\n")
         yield seconds_of(folder / "scripts" / "build", env=UNCACHED), file.name
