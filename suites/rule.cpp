@@ -36,6 +36,8 @@ const std::vector<rule>& all_rules() {
     return rules;
 }
 
+int current_revision() { return std::ranges::max(all_rules(), {}, &rule::stricter_since).stricter_since; }
+
 void require_consistent(const std::vector<rule>& rules, const std::vector<std::string_view>& named_ids) {
     const auto require_once = [&](std::string_view id) {
         if (const auto count = std::ranges::count(rules, id, &rule::id); count != 1)

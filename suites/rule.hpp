@@ -68,9 +68,6 @@ enum class fatal_fault {
     not_emulated // no fault of the catalogue's
 };
 
-// It grows whenever an unchanged catalogue may get other verdicts, so that records of earlier ones still compare.
-inline constexpr int rules_revision = 4;
-
 struct rule {
     std::string_view id;
     std::string_view checks; // what is checked
@@ -94,6 +91,9 @@ struct rule {
 
 // In the order they run. Throws std::logic_error if an id is there twice, or code names one that is not there.
 const std::vector<rule>& all_rules();
+
+// The highest `stricter_since`. Records of earlier revisions still compare as unchanged.
+int current_revision();
 
 // What all_rules() requires of its table.
 void require_consistent(const std::vector<rule>&, const std::vector<std::string_view>& named_ids);

@@ -10,7 +10,7 @@ target_link_libraries(simulator-benchmarks PRIVATE mechcheck_benches mechcheck_r
 
 add_executable(protocol-samples helpers/protocol_samples.cpp)
 optimise_only(protocol-samples -Og)
-target_link_libraries(protocol-samples PRIVATE mechcheck_reports)
+target_link_libraries(protocol-samples PRIVATE mechcheck_harness)
 
 # `scripts/measure` links these with libFuzzer. This target only tells the linter their flags.
 add_library(fuzz-entries OBJECT EXCLUDE_FROM_ALL nmodl/fuzz_nmodl.cpp abi/fuzz_ptx.cpp)

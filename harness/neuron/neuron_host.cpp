@@ -82,9 +82,12 @@ std::string cause_of_end(const support::process_result& result, worker_limits li
     return result.signal == SIGALRM ? fmt::format("it did not return within {:g} s", limits.timeout) : cause_in(result);
 }
 
-// Samples are taken at the ends of stretches.
+// The runner takes its samples at the ends of stretches.
 std::vector<single_cv::stretch> stretches_of(const single_cv::protocol& p) {
-    return p.stretches.empty() ? std::vector<single_cv::stretch>(p.steps / p.stride, {p.dt, p.stride}) : p.stretches;
+    if (!p.stretches.empty()) return p.stretches;
+    std::vector<single_cv::stretch> even((p.steps + p.stride - 1) / p.stride, {p.dt, p.stride});
+    even.at(0).steps = 0;
+    return even;
 }
 
 json encode_request(const neuron::run_request& wanted) {

@@ -285,7 +285,7 @@ def without_tiny_steps(stretches: list[Any]) -> Iterator[tuple[float, int, bool]
         if step * count < SHORTEST_STRETCH and not is_sampled:
             skipped += step * count
         else:
-            yield step + skipped / count, count, is_sampled
+            yield step + skipped / max(count, 1), count, is_sampled
             skipped = 0.0
 
 

@@ -98,7 +98,7 @@ run_options::run_options(const arguments& args):
     if (const auto shard = args.text("shard")) read_shard(*shard, run);
     config.common.seed = run.seed = args.whole_number("seed", 1, 0, std::numeric_limits<std::uint64_t>::max());
     run.conditions = config.describe_conditions();
-    run.rules_revision = suites::rules_revision;
+    run.rules_revision = suites::current_revision();
     run.strict = args.has("strict");
     for (const std::string name:
          {"derive", "arbor", "source", "neuron", "against", "backend", "config", "seed", "timeout", "memory-limit"}) {

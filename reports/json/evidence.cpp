@@ -52,7 +52,8 @@ json encode(const suites::evidence& facts) {
                {"observed", encode_measurement(facts.observed)}};
     if (facts.what.callback) value["callback"] = to_string(*facts.what.callback);
     if (facts.expected) value["expected"] = encode_measurement(*facts.expected);
-    if (facts.tolerance) value["tolerance"] = *facts.tolerance;
+    if (facts.holds_from) value["holds_from_ms"] = *facts.holds_from;
+    if (facts.tolerance > 0) value["tolerance"] = facts.tolerance;
     value["conditions"] = encode_conditions(facts.under);
     if (facts.expected_under) value["expected_conditions"] = encode_conditions(*facts.expected_under);
     return value;
@@ -65,6 +66,7 @@ void decode(const json& value, suites::evidence& facts) {
              .under = decode_conditions(value.at("conditions"))};
     if (value.contains("callback")) facts.what.callback = decode_enum(value["callback"], abi::all_callbacks);
     if (value.contains("expected")) facts.expected = decode_measurement(value["expected"]);
+    if (value.contains("holds_from_ms")) facts.holds_from = decode_number(value["holds_from_ms"]);
     if (value.contains("tolerance")) facts.tolerance = decode_number(value["tolerance"]);
     if (value.contains("expected_conditions")) facts.expected_under = decode_conditions(value["expected_conditions"]);
 }

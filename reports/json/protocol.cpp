@@ -140,18 +140,25 @@ json encode(const protocol& p) {
         cv += 1 + c.gap;
         for (const auto& one: c.instances) instances.push_back(encode_member(c, cv, one));
     }
-    return {{"description", p.description},
-            {"dt_ms", p.dt},
-            {"coalesced", p.coalesces},
-            {"globals", encode_table(p.globals)},
-            {"instances", instances}};
+    json value{{"description", p.description},
+               {"dt_ms", p.dt},
+               {"coalesced", p.coalesces},
+               {"globals", encode_table(p.globals)},
+               {"instances", instances}};
+    if (p.stride != 1) value["steps_per_sample"] = p.stride;
+    if (p.seed) value["noise_seed"] = *p.seed;
+    if (!p.is_company_first) value["company_runs_last"] = true;
+    return value;
 }
 
 void decode(const json& value, protocol& p) {
     p = {.description = value.at("description"),
          .globals = decode_table(value.at("globals")),
          .dt = value.at("dt_ms"),
-         .coalesces = value.at("coalesced")};
+         .stride = value.value("steps_per_sample", 1),
+         .coalesces = value.at("coalesced"),
+         .is_company_first = !value.contains("company_runs_last")};
+    if (value.contains("noise_seed")) p.seed = value["noise_seed"].get<std::uint64_t>();
     int last_cv = -1;
     for (const auto& entry: value.at("instances")) {
         const int cv = entry.at("cv");

@@ -41,7 +41,7 @@ std::string simulate_function::probe_of(const suites::witness::term& t) const {
 variables::call simulate_function::values_of(const suites::witness::term& t) const {
     const double share = t.protocol.dt / plan_.first_protocol().dt;
     std::vector<std::string> spoilt;
-    const int stride = single_cv::step_at(plan_.sampling_interval(), t.protocol.dt);
+    const int stride = std::max(1, single_cv::step_at(plan_.sampling_interval(), t.protocol.dt));
     for (const auto& level: t.protocol.probed().clamp) {
         const int step = std::max(single_cv::step_at(level.time, t.protocol.dt), 1);
         if (t.probe.what == single_cv::probe::kind::current && t.protocol.probed().needs_charges() &&

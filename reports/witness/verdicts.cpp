@@ -131,6 +131,9 @@ python::lines verdict_lines(const plan& p, const simulate_function& simulate) {
     }
     python::lines all;
     for (const auto& one: p.sides) python::append(all, side_lines(p, one, simulate));
+    if (p.skipped_samples > 0)
+        all.push_back(fmt::format("trace = trace[{}:]  # from {:.10g} ms on", p.skipped_samples,
+                                  p.skipped_samples * p.sampling_interval()));
     switch (p.criterion) {
     case criterion::finite:
         python::append(

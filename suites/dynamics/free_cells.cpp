@@ -8,10 +8,9 @@
 namespace mechcheck::suites {
 namespace {
 
-constexpr double cell_leak = 1e-3;  // [S/cm²] the default of Arbor's pas
-constexpr int run_steps = 4800;     // 120 ms
-constexpr int moment = 40;          // [steps] 1 ms
-constexpr double spike_level = -20; // [mV]
+constexpr double cell_leak = 1e-3; // [S/cm²] the default of Arbor's pas
+constexpr int run_steps = 4800;    // 120 ms
+constexpr int moment = 40;         // [steps] 1 ms
 constexpr double event_weight = 0.02;
 
 protocol leaky_somata(subject& s) {
@@ -26,7 +25,7 @@ protocol leaky_somata(subject& s) {
         c.area = single_cv::usual_area;
         c.leak = cell_leak;
         if (const double nA = currents[k % currents.size()]; nA != 0) c.injected = {{5, nA}, {80, 0}, {100, nA}};
-        if (s.info().receives(abi::callback::post_event)) c.detector = spike_level;
+        if (s.info().receives(abi::callback::post_event)) c.detector = detector_threshold;
         // Only a strong channel shows what a reversal potential does to a cell.
         if (s.info().kind == abi::kind::reversal_potential) open_channels(s, c, 10 * cell_leak);
         else if (has_pool(s)) open_channels(s, c, 0.01 * cell_leak);

@@ -23,7 +23,7 @@ std::optional<growth> find_explosion(const long_run&);
 // Whether an explosion comes from the equations, and not from the length of the step.
 bool explodes_at_any_dt(subject&, const growth&);
 
-// A variable that keeps moving one way in every trial without a feeder, and takes an output with it. One that turns
+// A variable that keeps moving one way in every trial without a channel, and takes an output with it. One that turns
 // round with the voltage or a concentration is a regulator, which a free cell would satisfy.
 std::optional<growth> find_endless_drift(const long_run&);
 

@@ -9,6 +9,7 @@
 namespace mechcheck::suites {
 
 inline constexpr double resting_voltage = -64.9371; // [mV] off the round numbers, where a rate may have its 0/0
+inline constexpr double detector_threshold = -20;   // [mV] for mechanisms that listen to their cell's spikes
 inline constexpr double usual_channel = 1e-4;       // [S/cm²] at 0 mV, 0.013 mA/cm² of calcium: an ordinary channel's
 
 // Whether the mechanism sets Xi or Xo of one of its ions.
@@ -21,10 +22,12 @@ bool knows_valence(const subject&, std::size_t ion);
 
 single_cv::ion_setup setup_of(const abi::ion_species&);
 
-// Held at that voltage, at the middle one of the configured temperatures, with the configured ions and no company.
+// 1000 µm² of a cylinder 2 µm across, held at that voltage, at the middle one of the configured temperatures, with the
+// configured ions and no company.
 cell plain_cell(const subject&, double voltage);
 
-// A plain cell at rest, with parameters that wake the mechanism and a Nernst potential for each of its pools.
+// A plain cell of 300 µm² at rest, with parameters that wake the mechanism and a Nernst potential for each of its
+// pools.
 protocol resting_cell(subject&);
 
 // Whole SIMD blocks of at least `count` cells that differ in voltage, temperature, size and ions. Pools have Nernst

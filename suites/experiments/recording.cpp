@@ -25,10 +25,12 @@ protocol with_every_probe(const subject& s, protocol p) {
 
 } // namespace
 
-recording::recording(subject& s, protocol given): subject_(s), protocol_(with_every_probe(s, std::move(given))) {
+recording::recording(subject& s, suites::protocol given):
+    subject_(s), protocol_(with_every_probe(s, std::move(given))) {
+    if (protocol_.steps < 1 || !protocol_.stretches.empty())
+        throw std::logic_error("a recording needs steps of one length");
     call_in_every_layout(s); // shows whether the host needs its audit
     traces_ = audited_host(s, protocol_).record();
-    if (traces_.times.empty()) throw std::logic_error("a protocol needs steps");
 }
 
 single_cv::probe recording::probe_of(const std::string& name) const {
@@ -54,7 +56,7 @@ support::curve recording::curve(const std::string& name, std::string label) cons
 }
 
 evidence recording::evidence_at(const std::string& name, std::size_t sample, claim broken,
-                                std::optional<double> expected, experiment kind) const {
+                                std::optional<double> expected) const {
     const auto where = probe_of(name);
     const auto field = field_of(where);
     const std::string unit(field ? unit_of(*field)
@@ -62,32 +64,39 @@ evidence recording::evidence_at(const std::string& name, std::size_t sample, cla
                                ? std::string_view(subject_.info().states[where.index].unit)
                            : where.what == probe_kind::voltage ? "mV"
                                                                : "A/m²");
+    const auto& c = protocol_.probed();
+    const bool has_company =
+        std::ranges::any_of(c.ions, [](const auto& ion) { return ion.channel > 0 || ion.has_nernst; }) ||
+        subject_.info().kind == abi::kind::reversal_potential;
+    const auto kind = !c.is_held ? experiment::free_cell : has_company ? experiment::company : experiment::clamp;
     return {{name, unit},
             broken,
             (*this)[name][sample],
             expected,
-            conditions_of(subject_, protocol_, protocol_.measured, time_of(sample),
-                          protocol_.probed().is_held ? kind : experiment::free_cell)};
+            conditions_of(subject_, protocol_, protocol_.measured, traces_.times.back(), kind)};
 }
 
-outcome expect(const recording& run, const std::string& name, claim wanted, double limit) {
+outcome expect_within(const recording& run, const std::string& name, bounds allowed) {
     const auto values = run[name];
-    const auto broken = std::ranges::find_if(values, [&](double x) {
-        return !std::isfinite(x) || (wanted == claim::at_most && x > limit) ||
-               (wanted == claim::not_negative && x < 0) || (wanted == claim::positive && x <= 0);
-    });
-    if (broken == values.end()) return pass();
-    const auto sample = static_cast<std::size_t>(broken - values.begin());
-    const auto facts = std::isfinite(*broken) ? run.evidence_at(name, sample, wanted, limit)
-                                              : run.evidence_at(name, sample, claim::finite);
-    const auto demand = facts.claim == claim::finite     ? "be finite"
-                        : facts.claim == claim::positive ? "be positive"
-                        : facts.claim == claim::at_most  ? "not exceed " + amount(limit, facts.what.unit)
-                                                         : "not be negative";
-    return about(name, fail(facts,
-                            fmt::format("After {}, {}, where it must {}.\n{}", duration(run.time_of(sample)),
-                                        describe_effect(facts), demand, describe(facts.under)),
-                            support::plot{"t [ms]", axis_label(name, facts.what.unit), {run.curve(name, name)}}));
+    for (std::size_t k = 0; k < values.size(); ++k) {
+        const double x = values[k], limit = x < allowed.low ? allowed.low : allowed.high;
+        const bool is_early = run.time_of(k) < allowed.from - run.protocol().dt / 2;
+        if (std::isfinite(x) && (is_early || (x >= allowed.low && x <= allowed.high))) continue;
+        auto facts = run.evidence_at(name, k, claim::finite);
+        std::string demand = "finite";
+        if (std::isfinite(x)) {
+            facts = run.evidence_at(name, k, x < limit ? claim::at_least : claim::at_most, limit);
+            facts.holds_from = allowed.from;
+            demand = (x < limit ? "at least " : "at most ") + amount(limit, facts.what.unit);
+        }
+        const auto& c = run.protocol().probed();
+        return about(name, fail(facts,
+                                fmt::format("On a cell of {} at {}, {} after {}, where it must be {}.",
+                                            amount(c.area, "µm²"), amount(c.temperature, "°C"), describe_effect(facts),
+                                            duration(run.time_of(k)), demand),
+                                support::plot{"t [ms]", axis_label(name, facts.what.unit), {run.curve(name, name)}}));
+    }
+    return pass();
 }
 
 outcome expect_close(const recording& first, const recording& second, const std::string& name, double tolerance,
@@ -96,10 +105,9 @@ outcome expect_close(const recording& first, const recording& second, const std:
     if (a.size() != b.size()) throw std::logic_error("traces that are compared need samples at the same times");
     if (!differ(a, b, tolerance)) return pass();
     const widest_gap worst(a, b);
-    // The conditions reach to the end, since the claim is about the whole trace and its peak.
-    auto facts = first.evidence_at(name, a.size() - 1, claim::equal, b[worst.at]);
-    facts.observed = a[worst.at];
-    facts.expected_under = second.evidence_at(name, b.size() - 1, claim::equal).under;
+    auto facts = first.evidence_at(name, worst.at, claim::equal, b[worst.at]);
+    facts.expected_under = second.evidence_at(name, worst.at, claim::equal).under;
+    facts.holds_from = 0;
     facts.tolerance = tolerance;
     const auto values = contrast(a[worst.at], b[worst.at], facts.what.unit);
     const auto found = fail(facts,

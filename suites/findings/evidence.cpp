@@ -29,8 +29,8 @@ std::string_view to_string(experiment kind) {
 }
 
 std::string_view to_string(claim what) {
-    constexpr std::array names{"equal",   "finite",   "bounded",   "not-negative", "positive",
-                               "at-most", "responds", "untouched", "returns"};
+    constexpr std::array names{"equal",   "finite",   "bounded",  "not-negative", "positive",
+                               "at-most", "at-least", "responds", "untouched",    "returns"};
     return names.at(static_cast<std::size_t>(what));
 }
 

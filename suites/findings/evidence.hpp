@@ -68,6 +68,7 @@ enum class claim {
     not_negative, //
     positive,     //
     at_most,      // `expected`
+    at_least,     // `expected`
     responds,     // it differs from `expected`
     untouched,    // the callback leaves it alone
     returns       // the callback neither crashes nor hangs
@@ -80,13 +81,16 @@ struct evidence {
     std::optional<double> expected = {};
     conditions under = {};
     std::optional<conditions> expected_under = {}; // if `expected` was measured too, in another arrangement
-    std::optional<double> tolerance = {};          // of the peak, if the two protocols must give the same trace
+
+    // Set if the claim is about a trace of just that protocol, from this time [ms] to its end.
+    std::optional<double> holds_from = {};
+    double tolerance = 0; // of the peak, by which two such traces may differ
 };
 
 inline constexpr std::array all_experiments{experiment::clamp, experiment::free_cell, experiment::company};
-inline constexpr std::array all_claims{claim::equal,        claim::finite,    claim::bounded,
-                                       claim::not_negative, claim::positive,  claim::at_most,
-                                       claim::responds,     claim::untouched, claim::returns};
+inline constexpr std::array all_claims{claim::equal,     claim::finite,  claim::bounded,  claim::not_negative,
+                                       claim::positive,  claim::at_most, claim::at_least, claim::responds,
+                                       claim::untouched, claim::returns};
 
 std::string_view to_string(experiment);
 std::string_view to_string(claim);

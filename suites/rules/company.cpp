@@ -39,14 +39,10 @@ std::vector<std::size_t> written(const audited_host& cells, bool (*wanted)(const
     return found;
 }
 
-evidence last_sample(const recording& run, const std::string& name, claim broken, std::optional<double> expected) {
-    return run.evidence_at(name, run[name].size() - 1, broken, expected, experiment::company);
-}
-
-// That the first run's last sample should not exceed the second's.
+// That the one sample of the first run should not exceed that of the second.
 evidence wrong_order(const recording& lower, const recording& higher, const std::string& name) {
-    auto facts = last_sample(lower, name, claim::at_most, higher[name].back());
-    facts.expected_under = last_sample(higher, name, claim::at_most, {}).under;
+    auto facts = lower.evidence_at(name, 0, claim::at_most, higher[name].front());
+    facts.expected_under = higher.evidence_at(name, 0, claim::at_most).under;
     return facts;
 }
 

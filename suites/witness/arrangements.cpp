@@ -2,6 +2,7 @@
 
 #include "suites/clamp/contracts.hpp"
 #include "suites/witness/experiments.hpp"
+#include "suites/witness/verdict.hpp"
 
 namespace mechcheck::suites::witness {
 namespace {
@@ -50,6 +51,10 @@ std::optional<plan> full_and_half_weight(subject& s, protocol m, const reading& 
     // A concentration that acts back on the mechanism makes a correct one lose the proportion, from the next step on.
     for (auto& species: m.probed().ions) species.has_nernst = false;
     if (reads_own_output(s)) m.steps = std::min(m.steps, r.is(probe::kind::diffusive) ? 2 : 1);
+    // What INITIAL assigns to a diffusive concentration is no addition, and has no share.
+    if (!is_point && r.is(probe::kind::diffusive) &&
+        predicted_samples(s, m, r.probes.front().first, m.duration()).front() != baseline(m.probed(), r))
+        return {};
     auto light = m;
     if (is_point) light.probed().area *= 2;
     else light.probed().instances.front().strength /= 2;
@@ -82,7 +87,7 @@ std::optional<plan> with_and_without_company(const protocol& m, const reading& r
 }
 
 std::optional<plan> first_and_second_run(const protocol& m, const reading& r) {
-    return agreement("The same protocol must give the same result twice.", r, r.of(m, "first", "in the first run"),
+    return agreement("The same model must give the same result twice.", r, r.of(m, "first", "in the first run"),
                      r.of(m, "second", "in the second"));
 }
 
@@ -141,21 +146,6 @@ experiments two_step_sizes(subject& s, const evidence& facts) {
 }
 
 } // namespace
-
-// Neither is shrunk, since nothing says which changes would leave the claim true of a correct mechanism.
-experiments as_they_were_run(subject& s, const evidence& facts) {
-    const auto r = reading_of(s, facts.what.name);
-    if (!facts.tolerance || !r || !can_be_scripted(facts.under.protocol) ||
-        !can_be_scripted(facts.expected_under.value().protocol))
-        return {};
-    const auto first = in_arbor(s, facts.under.protocol), second = in_arbor(s, facts.expected_under.value().protocol);
-    return for_each_reading({first}, {*r}, [=, tolerance = *facts.tolerance](const protocol& m, const reading& wanted) {
-        auto p = agreement("These two experiments must give the same trace.", wanted,
-                           wanted.of(m, "first", "in the first"), wanted.of(second, "second", "in the second"));
-        p.tolerance = tolerance;
-        return m == first && wanted.can_read(second) ? std::optional(p) : std::nullopt;
-    });
-}
 
 experiments arrangements(subject& s, const evidence& facts) {
     if (facts.claim != claim::equal || facts.under.experiment != suites::experiment::clamp) return {};

@@ -55,6 +55,7 @@ protocol plain_protocol(const subject& s) {
             species.valence = s.settings().ions[*known].valence;
     }
     if (s.info().kind == abi::kind::point) c.instances.front().events = {{0, 0.5}};
+    if (s.info().receives(abi::callback::post_event)) c.detector = detector_threshold;
     return in_arbor(s, {.cells = {c}, .steps = usual_steps});
 }
 
@@ -137,7 +138,10 @@ std::optional<plan> design(subject& s, const evidence& facts, const std::functio
         try_to_die(s, before_risk);
         return {};
     }
-    if (facts.tolerance) return first_that_shows(s, as_they_were_run(s, facts));
+    if (facts.holds_from) {
+        const auto p = as_it_was_run(s, facts);
+        return p && predict_verdict(s, *p).shows_fault() ? p : std::nullopt;
+    }
     for (auto kind: {one_cell, driving_force, company, arrangements, noise_strength, synapses, against_source}) {
         if (auto found = first_that_shows(s, kind(s, facts))) return found;
     }
@@ -148,9 +152,12 @@ std::string why_not_shown(const subject& s, const evidence& facts) {
     const auto* given = facts.under.measured();
     if (given && !given->states.empty())
         return "It takes a state that no stimulus tried leads to, and Arbor cannot set a state.";
+    if (facts.holds_from)
+        return "Arbor cannot repeat its protocol exactly: it has noise or an imposed input, or a probe would also read "
+               "the current of a leak or a channel.";
     if (facts.what.name == "vec_g") return "Arbor has no probe for vec_g.";
     if (facts.claim == claim::untouched)
-        return "Arbor does not guard what is written there, and what comes of it depends on the rest of the protocol.";
+        return "Arbor does not guard what is written there, and what comes of it depends on the rest of the model.";
     if (facts.claim == claim::returns)
         return "It survived in every cell that was tried; it needs a rarer layout or input.";
     if (!s.info().random_variables.empty() && facts.claim == claim::equal)

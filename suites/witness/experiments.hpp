@@ -26,8 +26,9 @@ experiments one_cell(subject&, const evidence&);
 // A current, against its driving force. For a junction that takes a joined pair.
 experiments driving_force(subject&, const evidence&);
 
-// The two protocols of an expect_close.
-experiments as_they_were_run(subject&, const evidence&);
+// A claim about a recorded trace, on just its own protocols. Nothing is shrunk, since nothing says which changes would
+// leave it true of a correct mechanism.
+std::optional<plan> as_it_was_run(const subject&, const evidence&);
 
 // Two arrangements of the same instances, which must agree.
 experiments arrangements(subject&, const evidence&);

@@ -33,6 +33,7 @@ protocol repeated(const subject& s, const conditions& under, double dt_ms, int m
     m.dt = dt_ms;
     m.steps = static_cast<int>(std::min(1.25 * under.time / dt_ms + lag, static_cast<double>(most_steps)));
     for (auto& c: m.cells) {
+        if (s.info().receives(abi::callback::post_event) && !c.detector) c.detector = detector_threshold;
         for (std::size_t n = 0; n < c.ions.size(); ++n) {
             auto& ion = c.ions[n];
             const bool is_pool = n < s.info().ions.size() && is_pool_of(s.info().ions[n]);
@@ -69,18 +70,14 @@ protocol with_spikes(protocol m) {
 }
 
 std::optional<reading> ion_reading(const subject& s, const std::string& quantity) {
-    constexpr std::array<std::pair<ion_field, probe::kind>, 5> probed{{{ion_field::current, probe::kind::ion_current},
-                                                                       {ion_field::reversal, probe::kind::ion_current},
-                                                                       {ion_field::internal, probe::kind::internal},
-                                                                       {ion_field::external, probe::kind::external},
-                                                                       {ion_field::diffusive, probe::kind::diffusive}}};
-    for (std::size_t n = 0; n < s.info().ions.size(); ++n) {
-        for (const auto& [field, what]: probed) {
-            if (variable_name(s.info().ions[n].name, field) == quantity)
-                return reading{quantity, std::string(unit_of(field)), {{{what, n}, 1}}, field == ion_field::reversal};
-        }
-    }
-    return {};
+    const auto where = probe_named(s.info(), plain_cell(s, 0), quantity);
+    const auto field = where ? field_of(*where) : std::nullopt;
+    if (!where || !field) return {};
+    const bool is_reversal = field == ion_field::reversal;
+    return reading{quantity,
+                   std::string(unit_of(*field)),
+                   {{{is_reversal ? probe::kind::ion_current : where->what, where->index}, 1}},
+                   is_reversal};
 }
 
 // One variable, or a sum such as "open + closed".
@@ -107,7 +104,6 @@ protocol in_arbor(const subject& s, protocol m) {
     for (auto& c: m.cells) {
         c.gap = &c == m.cells.data() ? 0 : std::clamp(c.gap, 0, 1);
         c.spikes.clear();
-        if (s.info().receives(abi::callback::post_event) && !c.detector) c.detector = detector_threshold;
         if (!c.clamp.empty() && c.clamp.front() == single_cv::timed_value{0, c.voltage}) c.clamp.erase(c.clamp.begin());
         const double weight = weight_of(s.info(), c, c.instances.front());
         c.instances = as_placed(s, c);
@@ -136,8 +132,11 @@ bool can_be_scripted(const protocol& m) {
                    return change.field == ion_field::internal && change.time == 0;
                });
     };
-    return std::ranges::all_of(
-        m.cells, [&](const cell& c) { return c.spikes.empty() && std::ranges::all_of(c.ions, is_scriptable); });
+    return std::ranges::all_of(m.cells, [&](const cell& c) {
+        return c.spikes.empty() &&
+               std::ranges::all_of(c.instances, [](const instance& one) { return one.states.empty(); }) &&
+               std::ranges::all_of(c.ions, is_scriptable);
+    });
 }
 
 std::vector<protocol> protocols_of(const subject& s, const conditions& under, int most_steps) {

@@ -9,11 +9,10 @@ namespace mechcheck::suites::witness {
 
 using single_cv::usual_area;
 
-inline constexpr double usual_diameter = 10;      // [µm]
-inline constexpr double usual_voltage = -65;      // [mV]
-inline constexpr double detector_threshold = -20; // [mV] for mechanisms that listen to their cell's spikes
-inline constexpr int long_run_steps = 400'000;    // [steps] 10 s, which Arbor takes in under a second
-inline constexpr int longest_run = 3'000'000;     // [steps] 75 s, for a fault that shows in no other way
+inline constexpr double usual_diameter = 10;   // [µm]
+inline constexpr double usual_voltage = -65;   // [mV]
+inline constexpr int long_run_steps = 400'000; // [steps] 10 s, which Arbor takes in under a second
+inline constexpr int longest_run = 3'000'000;  // [steps] 75 s, for a fault that shows in no other way
 
 // The protocol without what only a fabricated ppack can have, such as a set state.
 protocol in_arbor(const subject&, protocol);

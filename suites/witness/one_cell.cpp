@@ -26,8 +26,9 @@ experiments keeps_limit(subject& s, const evidence& facts, criterion side_of_lim
     const double limit = facts.expected.value_or(0);
     auto protocols = protocols_of(s, facts.under);
     for (auto& m: protocols) {
+        // The rest of a CV would dilute a concentration.
         if (!s.info().may_share_cvs()) m.probed().instances.front().strength = 1;
-    } // the rest of a CV would dilute a concentration
+    }
     return for_each_reading(protocols, own_reading(s, facts), [=](protocol m, const reading& r) {
         // A fix may be to leave the concentration alone, and Arbor can probe only one that something uses.
         if (side_of_limit == criterion::above && (r.is(probe::kind::internal) || r.is(probe::kind::external))) {
@@ -168,6 +169,7 @@ experiments one_cell(subject& s, const evidence& facts) {
     case claim::responds: return responds(s, facts);
     case claim::equal: return keeps_its_sum(s, facts);
     case claim::untouched: return writes_in_time(s, facts);
+    case claim::at_least:
     case claim::returns: break;
     }
     return {};

@@ -55,6 +55,7 @@ struct plan {
     double tolerance = 0;
     bool judges_last_sample = false;
     std::optional<int> stride = {}; // [steps] between samples, if one must fall on a certain time
+    int skipped_samples = 0;        // at the start, of which a limit says nothing
     value_table defaults = {};
 
     const protocol& first_protocol() const { return sides.front().terms.front().protocol; }

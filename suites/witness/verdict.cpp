@@ -83,7 +83,8 @@ verdict predict_verdict(const subject& s, const plan& p) {
     if (p.sides.size() > 2 && trace_of(s, p, p.sides[2], first.size()) != first) return {0, true};
     const double peak = std::max(peak_of(first), peak_of(second));
     double worst = 0;
-    for (auto k = p.judges_last_sample ? first.size() - 1 : 0; k < first.size(); ++k)
+    for (auto k = p.judges_last_sample ? first.size() - 1 : p.skipped_samples;
+         k < std::min(first.size(), second.size()); ++k)
         worst = std::max(worst, overstep(p, first[k], second[k], peak));
     return {worst > 0 ? std::min(1.0, worst / peak) : 0, true};
 }

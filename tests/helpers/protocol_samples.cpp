@@ -1,17 +1,19 @@
 // Prints generated protocols for one mechanism as JSON, each with the host's traces and with a script for Arbor.
-// Without a count it prints the scripts of two expectations instead.
-// Usage: protocol-samples CATALOGUE MECHANISM [COUNT]
+// Without a count it prints the scripts of some expectations instead.
+// Usage: protocol-samples CATALOGUE MECHANISM [COUNT [NEURON-MECHANISM [ORIGINAL.mod]]]
 
 #include <iostream>
 #include <random>
 
 #include "abi/loading/library.hpp"
+#include "harness/neuron/neuron_host.hpp"
 #include "reports/json/json.hpp"
 #include "reports/witness/script.hpp"
 #include "suites/experiments/recording.hpp"
 #include "suites/witness/design.hpp"
 #include "suites/witness/in_arbor.hpp"
 #include "suites/witness/verdict.hpp"
+#include "support/text_file.hpp"
 
 namespace {
 
@@ -63,6 +65,7 @@ private:
         c.temperature = between(6, 37);
         c.diameter = between(1, 10);
         c.area = between(300, 3000);
+        if (info.receives(abi::callback::post_event)) c.detector = detector_threshold;
         c.gap = static_cast<int>(whole(0, 1));
         const bool may_jump = info.kind != abi::kind::voltage && info.kind != abi::kind::reversal_potential;
         if (is_held && may_jump && chance(0.8))
@@ -104,19 +107,48 @@ json sample(subject& s, const reports::script_context& context, unsigned seed) {
         }
     }
     for (const auto& state: s.info().states) names.push_back(state.name);
-    json made{{"protocol", reports::encode(p)}, {"steps", p.steps}, {"measured", p.measured}};
+    json made{{"protocol", reports::encode(p)}, {"measured", p.measured}};
     for (const auto& name: names) {
         const auto r = witness::reading_of(s, name);
         if (!r || !r->can_read(p)) continue;
         const witness::plan finite{"It must stay finite.", r->name, r->unit, witness::criterion::finite, {r->of(p)}};
         made["probes"][name] = {{"host", predicted_trace(s, finite)}, {"script", write_script(finite, context)}};
-        if (const auto own = probe_named(s.info(), p.probed(), name)) {
-            auto probed = p;
-            probed.probes = {*own};
-            made["probes"][name]["ideal"] = run(s.mechanism(), probed).series(0, p.measured);
-        }
     }
     return made;
+}
+
+// The voltage and the first state variable of one cell from each protocol, by the host and by NEURON.
+json beside_neuron(subject& s, unsigned count, harness::neuron_module module) {
+    harness::neuron_host neuron_side({}, true);
+    support::process_pool pool(1);
+    const auto add_library = [&](const std::string& text) {
+        neuron_side.compile(text, pool, [&](const auto& library, const auto&) { module.libraries.push_back(library); });
+    };
+    if (!module.source.empty()) add_library(module.source);
+    if (!module.source.empty()) add_library(harness::neuron_host::flux_source(s.info().ions.front().name));
+    pool.run();
+    std::vector<neuron::run_request> requests;
+    for (unsigned seed = 0; seed < count; ++seed) {
+        auto p = refined(witness::only_probed_cell(generator(s, seed).make()), 16);
+        p.probed().instances.resize(1);
+        p.probed().instances.front().strength = 1;
+        for (const auto& field: s.info().parameters)
+            p.probed().instances.front().parameters.emplace(field.name, field.default_value);
+        const auto& state = s.info().states.front().name;
+        p.probes = {{}, probe_named(s.info(), p.probed(), state).value()};
+        using role = neuron::output::role;
+        requests.push_back(
+            {p, {{"v", "mV", role::ion_value}, {state, "", s.is_ion_variable(state) ? role::ion_value : role::state}}});
+    }
+    auto pairs = json::array();
+    for (const auto& recorded: neuron_side.run(module, requests)) {
+        const auto& p = requests[pairs.size()].protocol;
+        pairs.push_back({{"protocol", reports::encode(p)},
+                         {"host", run(s.mechanism(), p).values},
+                         {"neuron", recorded.values},
+                         {"failure", recorded.failure}});
+    }
+    return pairs;
 }
 
 // As a rule would write them for a synapse. The evidence goes through JSON, as it does on its way to a witness.
@@ -127,10 +159,15 @@ json scripts_of_expectations(subject& s, const reports::script_context& context)
     quiet.probed().clamp = {{0.5, -30}, {1.5, -45}};
     auto switched_off = quiet;
     switched_off.probed().instances.front().events = {{1, 0}};
+    auto switched_on = quiet;
+    switched_on.probed().instances.front().events = {{1, 0.01}};
     const recording with(s, switched_off), without(s, quiet);
     auto scripts = json::array();
+    const recording finer(s, refined(quiet, 4));
     for (const auto& found: {expect_close(with, without, "vec_i", 1e-6, {"with an event", "without"}),
-                             expect(with, "vec_i", claim::not_negative)}) {
+                             expect_close(finer, with, "g", 1e-6, {"without an event", "with one"}),
+                             expect_within(with, "vec_i", {.low = -1e-6}),
+                             expect_within(recording(s, switched_on), "g", {.high = 0.0045, .from = 2.7})}) {
         if (!found.evidence) continue;
         evidence facts;
         reports::decode(reports::encode(*found.evidence), facts);
@@ -145,9 +182,15 @@ int main(int count, char** words) try {
     const std::vector<std::string> given(words + 1, words + count);
     const abi::library library(given.at(0));
     for (std::size_t k = 0; k < library.size(); ++k) {
-        subject s(library.load(k, abi::newest_release), {});
+        const auto loaded = library.load(k, abi::newest_release);
+        subject s(loaded, {}, {.declared = loaded.info});
         if (s.info().name != given.at(1)) continue;
         const reports::script_context context{given[0], {abi::newest_release}, s.info(), s.info()};
+        if (given.size() > 3) {
+            const auto source = given.size() > 4 ? support::read_text_file(given[4], support::mebibyte) : "";
+            std::cout << beside_neuron(s, std::stoul(given[2]), {.name = given[3], .source = source});
+            return 0;
+        }
         auto samples = given.size() > 2 ? json::array() : scripts_of_expectations(s, context);
         for (unsigned seed = 0; given.size() > 2 && seed < std::stoul(given[2]); ++seed)
             samples.push_back(sample(s, context, seed));

@@ -28,10 +28,10 @@ MECHANISMS = {
 }
 
 
-def samples_of(name):
+def samples_of(name, *in_neuron):
     folder = MECHANISMS.get(name, "default")
     library = build(arbor_sources(folder) if folder else OWN)
-    return json.loads(run(BUILD / "bin" / "protocol-samples", library, name, PROTOCOLS))
+    return json.loads(run(BUILD / "bin" / "protocol-samples", library, name, PROTOCOLS, *in_neuron))
 
 
 def traces_in_arbor(scripts):
@@ -73,26 +73,16 @@ def test_the_scripts_pass_the_linter(tmp_path):
     assert_lint_free(tmp_path)
 
 
-@pytest.mark.parametrize(("name", "original", "state"), [("hh", "hh", "n"), ("expsyn", "ExpSyn", "g")])
-def test_neuron_runs_the_same_protocols(name, original, state, tmp_path):
-    """Both are of first order in dt, and differ in their methods."""
-    trials, expected = [], []
-    for sample in samples_of(name):
-        cells = sample["protocol"]["instances"]
-        own = [cell for cell in cells if cell["cv"] == sorted({c["cv"] for c in cells})[sample["measured"]]]
-        if len(own) > 1 or (name == "hh" and own[0]["weight"] != 1):
-            continue
-        own[0]["parameters"] = ({"tau": 2} if name == "expsyn" else {}) | own[0]["parameters"]
-        stretches = [[sample["protocol"]["dt_ms"], 1, True]] * (sample["steps"] - 1)
-        outputs = [["v", "ion_value"], [state, "state"]]
-        trials.append(sample["protocol"] | {"instances": own, "stretches": stretches, "outputs": outputs})
-        expected.append([sample["probes"][quantity]["ideal"][1:] for quantity, _ in outputs])
-    assert {bool(trial["instances"][0]["clamp_mV"]) for trial in trials} == {True, False}
-    numbered = [[number, trial | {"uses_tables": False}] for number, trial in enumerate(trials)]
-    request = {"name": original, "source": "", "libraries": [], "timeout": 60, "trials": numbered}
-    (tmp_path / "request.json").write_text(json.dumps(request))
-    run(sys.executable, ROOT / "harness" / "neuron" / "neuron_runner.py", "request.json", cwd=tmp_path)
-    for number, traces in enumerate(expected):
-        recorded = np.fromfile(tmp_path / f"recording-{number}").reshape(-1, 2).T
-        for ours, neurons in zip(np.array(traces), recorded, strict=True):
-            assert np.median(np.abs(ours - neurons)) <= 0.01 * np.ptp(ours) + 1e-9, trials[number]["instances"]
+@pytest.mark.parametrize(("name", "original"), [("hh", "hh"), ("expsyn", "ExpSyn"), ("cleft", "cleft")])
+def test_neuron_runs_the_same_protocols(name, original, tmp_path):
+    """The two differ by their methods, and at the sample in which a stimulus comes."""
+    source = []
+    if name == "cleft":
+        (tmp_path / "cleft.mod").write_text((OWN / "cleft.mod").read_text() + "ASSIGNED { v i ik ek }\n")
+        source = [tmp_path / "cleft.mod"]
+    pairs = samples_of(name, original, *source)
+    assert {bool(pair["protocol"]["instances"][0]["clamp_mV"]) for pair in pairs} == {True, False}
+    for pair in pairs:
+        assert not pair["failure"]
+        for ours, neurons in zip(*(np.reshape(pair[side], (-1, 2)).T for side in ("host", "neuron")), strict=True):
+            assert np.quantile(np.abs(ours - neurons), 0.95) <= 0.01 * np.ptp(ours) + 1e-9, pair["protocol"]

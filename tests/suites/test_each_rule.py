@@ -1,13 +1,18 @@
 """Each rule's own tests: its example, and its planted faults. `scripts/test RULE` runs those of one."""
 
 import json
+from pathlib import Path
 
 import pytest
 from helpers import toolchain
 from helpers.program import EXAMPLES, FAULTY, LEGACY, QUICK, check, document, findings, mechcheck
+from helpers.witness import HOLDS, SHOWS, exit_code
 from triggers import TRIGGERS
 
 RULES = sorted(folder.name for folder in EXAMPLES.iterdir())
+
+# The mended file is of another kind, or no longer has the equations that the script took its number from.
+CURED_BY_ANOTHER_MODEL = {"kind.assignment", "runtime.crash", "source.trajectory"}
 
 
 def planted_faults():
@@ -38,13 +43,18 @@ def options_for(folder, scratch):
 @pytest.mark.parametrize("rule", RULES)
 def test_the_faulty_file_breaks_its_rule_and_the_mended_one_none(rule, tmp_path):
     folder = EXAMPLES / rule
-    done = mechcheck("check", folder, *options_for(folder, tmp_path), "--no-timing", "--json", "-")
+    options = (*options_for(folder, tmp_path), "--no-timing", "--strict", "--witness", tmp_path / "scripts")
+    done = mechcheck("check", folder, *options, "--json", "-")
     report = json.loads(done.stdout)["catalogues"][0]
-    mechanisms = {m["name"]: m["results"] for m in report["mechanisms"]}
-    found = findings(report)
-    assert ("faulty", rule) in found or (found == {("", rule): "fail"} and "faulty" not in mechanisms)
-    assert "mended" in mechanisms
-    assert {broken for name, broken in found if name == "mended"} == set()
+    found, built = findings(report), {m["name"] for m in report["mechanisms"]}
+    assert ("faulty", rule) in found or (found == {("", rule): "fail"} and "faulty" not in built), done.stderr
+    assert "mended" in built, done.stderr
+    assert {broken for name, broken in found if name == "mended"} == set(), done.stderr
+    results = [r for m in report["mechanisms"] for r in m["results"] if r["rule"] == rule]
+    for script in (Path(r["witness"]) for r in results if r.get("witness")):
+        (cured := tmp_path / "cured.py").write_text(script.read_text().replace('"faulty"', '"mended"'))
+        assert exit_code(script) == SHOWS
+        assert rule in CURED_BY_ANOTHER_MODEL or exit_code(cured) == HOLDS
 
 
 @pytest.mark.parametrize("rule", PLANTED)

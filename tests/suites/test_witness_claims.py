@@ -95,7 +95,7 @@ def scripts_of_expectations(library):
 
 @pytest.fixture(scope="module")
 def expected(tmp_path_factory):
-    """The scripts of `expect_close` and `expect`, for a clamp of several steps."""
+    """The scripts of `expect_close` and `expect_within`, for a clamp of several steps."""
     folder = tmp_path_factory.mktemp("expected")
     for number, text in enumerate(scripts_of_expectations(build([FAULTY_SOURCES / "fixed_quantum.mod"]))):
         (folder / f"{number}.py").write_text(text)
@@ -104,7 +104,7 @@ def expected(tmp_path_factory):
 
 def test_an_expectation_brings_its_script(expected, tmp_path):
     cured = build_corrected(tmp_path, {FAULTY_SOURCES / "fixed_quantum.mod": [("0.001 + ", "")]})
-    assert [(exit_code(script), exit_code(script, cured)) for script in expected] == [(SHOWS, HOLDS)] * 2
+    assert [(exit_code(script), exit_code(script, cured)) for script in expected] == [(SHOWS, HOLDS)] * 4
     assert scripts_of_expectations(cured) == []
 
 
