@@ -145,7 +145,7 @@ private:
     // vec_i at these voltages, or what is left of it without the ions' currents.
     by_trial current_at(const by_trial& voltages, part of) {
         const auto voltage = [&](std::size_t k) -> double& { return cells_.voltage(k); };
-        const auto total = current_with(current_quantity, voltage, [&](std::size_t k, double) { return voltages[k]; });
+        auto total = current_with(current_quantity, voltage, [&](std::size_t k, double) { return voltages[k]; });
         if (of == part::total) return total;
         auto rest = total;
         for (std::size_t k = 0; k < cells_.width(); ++k) {
