@@ -77,7 +77,6 @@ public:
 
     const single_cv::protocol& protocol() const { return protocol_; }
     std::size_t width() const { return sites_.size(); }
-    double time() const { return time_; } // [ms]
     double read(probe, std::size_t cell) const;
     double& ion(std::size_t ion, abi::ion_field field, std::size_t cell) const { return sites_[cell].ions[ion][field]; }
     double& voltage(std::size_t cell) const { return *sites_[cell].voltage; } // [mV]

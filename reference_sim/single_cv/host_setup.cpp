@@ -9,11 +9,6 @@
 namespace mechcheck::single_cv {
 namespace {
 
-double value_in(const value_table& given, const abi::field_info& field) {
-    const auto found = given.find(field.name);
-    return found == given.end() ? field.default_value : found->second;
-}
-
 std::vector<abi::ion_species> species_of(const abi::mechanism_info& info, const cell& c) {
     std::vector<abi::ion_species> species;
     for (const auto& ion: std::span(c.ions).first(info.ions.size()))

@@ -3,6 +3,7 @@
 // An experiment as a value: what is clamped, injected and delivered to cells of one CV, beside what, and what is
 // sampled. The same value is run by the host, kept as evidence, printed as a script for Arbor, and sent to NEURON.
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -20,6 +21,12 @@ inline constexpr double holding_capacitance = 1e30; // [F/m²] which no current 
 inline constexpr double gap_voltage = -50.37; // [mV] between cells, where only a wrong index reads
 
 using value_table = std::map<std::string, double>;
+
+// The value that is given for a field, or else its default.
+inline double value_in(const value_table& given, const abi::field_info& field) {
+    const auto found = given.find(field.name);
+    return found == given.end() ? field.default_value : found->second;
+}
 
 // It takes effect in the step that starts nearest to its time.
 struct timed_value {
@@ -90,6 +97,11 @@ struct cell {
     int gap = 0; // the CVs before it that lack the mechanism, so that a row of cells makes any index pattern
 
     double last_voltage() const { return clamp.empty() ? voltage : clamp.back().value; } // [mV]
+
+    // Whether a channel beside the mechanism carries any ion.
+    bool is_fed() const {
+        return std::ranges::any_of(ions, [](const auto& ion) { return ion.channel > 0; });
+    }
 
     // Arbor's own clamp has one level, from the start. For any other course a script injects charges.
     bool needs_charges() const { return clamp.size() > 1 || (!clamp.empty() && clamp.front().time > 0); }

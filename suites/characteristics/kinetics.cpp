@@ -54,7 +54,7 @@ readings response_to(const nudger& step, std::size_t variable) {
     const double scale = std::max(peak_of(own), smallest_scale);
     // Inwards, because a bound may absorb a nudge.
     const auto shares =
-        step.response_to(variable, [&](double x, auto) { return x + (x > scale / 2 ? -share : share) * scale; });
+        step.response_to(variable, [&](double x) { return x + (x > scale / 2 ? -share : share) * scale; });
     readings rows;
     for (auto row = shares.begin(); row != shares.end(); row += std::ssize(own))
         rows.emplace_back(row, row + std::ssize(own));

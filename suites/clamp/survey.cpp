@@ -127,8 +127,8 @@ std::vector<bool> find_carried_state(patch& p) {
     for (std::size_t v = 0; v * p.width() < saved.size(); ++v) {
         // Both directions, because a bound may absorb one.
         for (double sign: {1.0, -1.0}) {
-            const auto kept = step.response_to(
-                v, [&](double x, auto) { return x + sign * (nudge_share * std::abs(x) + nudge_at_zero); });
+            const auto kept =
+                step.response_to(v, [&](double x) { return x + sign * (nudge_share * std::abs(x) + nudge_at_zero); });
             for (auto k = v * p.width(); k < (v + 1) * p.width(); ++k)
                 carried[k] = carried[k] || std::abs(kept[k]) > remembered;
         }

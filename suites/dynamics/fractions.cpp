@@ -107,7 +107,7 @@ bool is_linear_in(jumping_cells& cells, const variable_set& members) {
     });
     const auto shifted_by = [&](double shift) {
         auto from = cells.start;
-        for (auto v: members) from = step.moved(from, v, [&](double x, auto) { return x + shift; });
+        for (auto v: members) from = step.moved(from, v, [&](double x) { return x + shift; });
         return step.after(from);
     };
     const auto low = step.plain(), middle = shifted_by(0.1), high = shifted_by(0.2);

@@ -8,7 +8,7 @@ namespace mechcheck::suites {
 
 struct growth {
     std::size_t trial = 0;
-    std::size_t variable = 0; // of the cells's memory
+    std::size_t variable = 0; // of the cells' memory
     double time = 0;          // [ms] when it was last seen
     double value = 0;
     double e_folding = 0; // [ms]; 0 if it is not exponential

@@ -30,7 +30,7 @@ protocol busy_cells(subject& s) {
 }
 
 nudger::nudge pushed_by(double push) {
-    return [push](double x, std::size_t) {
+    return [push](double x) {
         return std::isfinite(x) ? x + push * (std::abs(push) < 1 ? std::abs(x) + trace_amount : 1) : push;
     };
 }

@@ -130,7 +130,7 @@ private:
         std::vector jacobians(stale.size(), std::vector<double>(size * size));
         const nudger step(now, cells_.width(), [&](const snapshot& start) { return step_from(start); });
         for (std::size_t n = 0; n < size; ++n) {
-            const auto response = step.response_to(result_.variables[n], [&](double x, auto) {
+            const auto response = step.response_to(result_.variables[n], [&](double x) {
                 return x + slope_step * std::max(std::abs(x), 0.01 * scales_[n]);
             });
             for (std::size_t j = 0; j < stale.size(); ++j) {

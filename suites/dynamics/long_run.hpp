@@ -23,7 +23,7 @@ struct long_run {
     enum class ending { horizon, repeats, open, exploded, not_finite };
 
     std::shared_ptr<clamp_trials> trials;
-    std::vector<std::size_t> variables; // of the cells's memory: those that move and can reach an output
+    std::vector<std::size_t> variables; // of the cells' memory: those that move and can reach an output
     std::vector<frame> frames;
     std::vector<ending> endings; // by trial
 

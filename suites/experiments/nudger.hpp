@@ -13,8 +13,7 @@ class nudger {
 public:
     using values = std::vector<double>; // by variable, and then by instance
 
-    // The new value of an instance's variable.
-    using nudge = std::function<double(double value, std::size_t instance)>;
+    using nudge = std::function<double(double)>; // from a variable's value to its new one
 
     // `step` gives the same variables a step later, and may add further rows, such as outputs.
     nudger(values start, std::size_t width, std::function<values(const values&)> step):
@@ -26,7 +25,7 @@ public:
     std::span<const double> row(const values& all, std::size_t v) const { return {&all[v * width_], width_}; }
 
     values moved(values all, std::size_t variable, const nudge& to) const {
-        for (std::size_t k = 0; k < width_; ++k) all[variable * width_ + k] = to(all[variable * width_ + k], k);
+        for (std::size_t k = 0; k < width_; ++k) all[variable * width_ + k] = to(all[variable * width_ + k]);
         return all;
     }
 

@@ -31,12 +31,12 @@ enum class unset_results { not_compared, zero };
 
 class lockstep {
 public:
-    // With `given_case`, one case for each of the first sites.
+    // With `given_cases`, one case for each of the first sites.
     lockstep(subject& s, const layout& sites, value_comparison& judge, unset_results results,
-             std::vector<const branch_case*> given_case = {}):
+             std::vector<const branch_case*> given_cases = {}):
         subject_(s),
         source_(*s.references().source), flow_(flow_of(s)), comparison_(judge),
-        patch_(s, unweighted(s, sites), {.preloaded = !given_case.empty()}), cases_(std::move(given_case)) {
+        patch_(s, unweighted(s, sites), {.preloaded = !given_cases.empty()}), cases_(std::move(given_cases)) {
         for (std::size_t k = 0; k < (cases_.empty() ? patch_.width() : cases_.size()); ++k) {
             auto& by_source = sources_.emplace_back(source_, s.references().declared, patch_, k);
             if (results == unset_results::zero) {
@@ -304,7 +304,7 @@ private:
 };
 
 // The instances of a ppack share their globals and the time.
-void run_branch_case(subject& s, value_comparison& judge, unset_results results) {
+void compare_on_branch_cases(subject& s, value_comparison& judge, unset_results results) {
     std::map<std::pair<std::vector<double>, double>, std::vector<const branch_case*>> groups;
     for (const auto& c: branch_cases(s)) groups[{c.globals, c.time}].push_back(&c);
     for (const auto& [shared, cases]: groups) {
@@ -336,7 +336,7 @@ lockstep_result run_lockstep(subject& s) {
     value_comparison judge(s);
     lockstep(s, condition_grid(s, survey_of(s).nominal, voltages), judge, Results).run_usual_steps();
     lockstep(s, perturbed_sites(s, perturbed_instances), judge, Results).run_usual_steps();
-    run_branch_case(s, judge, Results);
+    compare_on_branch_cases(s, judge, Results);
     return judge.result();
 }
 

@@ -41,7 +41,7 @@ class rate_comparison {
 public:
     rate_comparison(value_comparison& judge, const advanced_instance& at):
         subject_(at.subject), source_(*at.subject.references().source), flow_(flow_of(at.subject)), comparison_(judge),
-        history_(at.history), instance_(at.number), source_side_(at.by_source), cases_(at.given_case) {}
+        history_(at.history), instance_(at.number), source_side_(at.by_source), given_case_(at.given_case) {}
 
     bool run(const std::vector<double>& sizes, const std::vector<frame>& frames, const std::vector<frame>* quiet) {
         return compare_all(measure_rates(sizes, frames, quiet));
@@ -161,14 +161,14 @@ private:
         const double slack =
             (std::isfinite(actual) ? estimate_margin * measured.error : 0) + solver_error * std::abs(r.equation.value);
         if (comparison_.agree(compared::derivatives, actual, r.expected, slack)) return true;
-        if (cases_ && !knows_target) {
+        if (given_case_ && !knows_target) {
             // The target may be far from a state that was set, and so may the other unknowns of an implicit step.
             const double distance = std::abs(r.equation.value / coefficient_of(r));
             r.ladder.noise += step_rounding * (source_side_.largest_state() + (std::isfinite(distance) ? distance : 0));
             return compare_rate(r, all, true);
         }
         if (!r.is_noise() && std::abs(actual - r.expected) < blur_of_stiffness(r, all, measured.rung)) return false;
-        return comparison_.judge(compared::derivatives, pair_for_rate(r, measured, actual, slack), cases_) ||
+        return comparison_.judge(compared::derivatives, pair_for_rate(r, measured, actual, slack), given_case_) ||
                std::isfinite(actual);
     }
 
@@ -191,7 +191,7 @@ private:
     const trace& history_;
     std::size_t instance_;
     const source_instance& source_side_;
-    const branch_case* cases_;
+    const branch_case* given_case_;
 };
 
 } // namespace

@@ -16,13 +16,11 @@ layout site_for(subject& s, const protocol& m) {
     auto sites = spread_out(s, survey_of(s).nominal, 1);
     const auto& c = m.probed();
     const auto& one = c.instances.front();
-    const auto value_of = [](const abi::field_info& field, const value_table& given) {
-        return given.contains(field.name) ? given.at(field.name) : field.default_value;
-    };
     auto& at = sites.sites.front();
-    for (std::size_t k = 0; k < info.globals.size(); ++k) sites.globals[k] = value_of(info.globals[k], m.globals);
+    for (std::size_t k = 0; k < info.globals.size(); ++k)
+        sites.globals[k] = single_cv::value_in(m.globals, info.globals[k]);
     for (std::size_t k = 0; k < info.parameters.size(); ++k)
-        at.parameters[k] = value_of(info.parameters[k], one.parameters);
+        at.parameters[k] = single_cv::value_in(one.parameters, info.parameters[k]);
     at.peer_voltage = one.peer_voltage.value_or(0);
     at.membrane.voltage = c.voltage;
     at.membrane.temperature = c.temperature;

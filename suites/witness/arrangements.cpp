@@ -18,10 +18,6 @@ bool is_added_to(const reading& r) {
     return !r.is_reversal && !r.is(probe::kind::voltage) && !r.is(probe::kind::state);
 }
 
-bool is_fed(const cell& c) {
-    return std::ranges::any_of(c.ions, [](const auto& species) { return species.channel > 0; });
-}
-
 // One instance in the plainest layout: copies fill a SIMD block, and gaps keep them from being neighbours.
 protocol on_its_own(const subject& s, protocol m, const instance& one) {
     m.probed().instances = {one};
@@ -35,7 +31,7 @@ protocol on_its_own(const subject& s, protocol m, const instance& one) {
 
 std::optional<plan> together_and_alone(const subject& s, const protocol& m, const reading& r) {
     const auto& all = m.probed().instances;
-    if (all.size() > 1 && (!is_added_to(r) || is_fed(m.probed()))) return {};
+    if (all.size() > 1 && (!is_added_to(r) || m.probed().is_fed())) return {};
     auto alone = r.of(on_its_own(s, m, all.front()), "alone", s.block_width() > 1 ? "on scattered CVs" : "alone");
     for (std::size_t k = 1; k < all.size(); ++k) {
         alone = add_scaled(alone, 1, r.of(on_its_own(s, m, all[k])));
@@ -63,7 +59,7 @@ std::optional<plan> full_and_half_weight(subject& s, protocol m, const reading& 
     if (!is_added_to(r) || (is_point && !is_current))
         return agreement("It must not depend on the instance's share of its CV.", r, halved,
                          r.of(m, "whole", "otherwise"));
-    if (is_current && is_fed(m.probed())) return {};
+    if (is_current && m.probed().is_fed()) return {};
     const side rest{"in_proportion", "in proportion", {}, baseline(m.probed(), r) / 2};
     return agreement("What it adds must be in proportion to its share of the CV.", r, halved,
                      add_scaled(rest, 0.5, r.of(m)));
@@ -73,7 +69,7 @@ std::optional<plan> full_and_half_weight(subject& s, protocol m, const reading& 
 std::optional<plan> with_and_without_company(const protocol& m, const reading& r) {
     constexpr double conductance = 1e-3, force = 10, current = 10 * conductance * force; // [S/cm²], [mV], [A/m²]
     const bool is_ionic = r.is(probe::kind::ion_current);
-    if (!m.probed().clamp.empty() || is_fed(m.probed()) || !(is_ionic || r.is(probe::kind::current))) return {};
+    if (!m.probed().clamp.empty() || m.probed().is_fed() || !(is_ionic || r.is(probe::kind::current))) return {};
     auto alone = m;
     const auto ion = r.probes.front().first.index;
     if (is_ionic) alone.probed().ions[ion].reversal = m.probed().voltage - force;

@@ -8,11 +8,9 @@ std::optional<protocol> repeated_exactly(const subject& s, const protocol& given
     auto m = in_arbor(s, given);
     m.coalesces = given.coalesces || !s.info().coalesces();
     const auto& c = m.probed();
-    const bool reads_company =
-        r.is(probe::kind::ion_current)
-            ? c.ions[r.probes.front().first.index].channel > 0
-            : r.is(probe::kind::current) &&
-                  (c.leak > 0 || std::ranges::any_of(c.ions, [](const auto& ion) { return ion.channel > 0; }));
+    const bool reads_company = r.is(probe::kind::ion_current)
+                                   ? c.ions[r.probes.front().first.index].channel > 0
+                                   : r.is(probe::kind::current) && (c.leak > 0 || c.is_fed());
     return can_be_scripted(given) && r.can_read(m) && !reads_company ? std::optional(m) : std::nullopt;
 }
 
